@@ -1,0 +1,155 @@
+//! The kinds of finding, each with its page of the manual.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::Severity;
+
+macro_rules! codes {
+    ($($variant:ident, $name:literal, $severity:ident, $what:literal, $why:literal, $remedy:literal;)*) => {
+        /// The kind of a finding.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Serialize, Deserialize, JsonSchema)]
+        #[non_exhaustive]
+        pub enum Code {
+            $(#[doc = $what] #[serde(rename = $name)] $variant,)*
+        }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &[Code] = &[$(Code::$variant),*];
+
+            /// The name in reports, such as `residual-too-high`.
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name,)* }
+            }
+
+            /// The severity, unless [`Code::meaning`] says when it is another.
+            pub fn severity(self) -> Severity {
+                match self { $(Code::$variant => Severity::$severity,)* }
+            }
+
+            /// What it means.
+            pub fn meaning(self) -> &'static str {
+                match self { $(Code::$variant => $what,)* }
+            }
+
+            /// Why it matters.
+            pub fn consequence(self) -> &'static str {
+                match self { $(Code::$variant => $why,)* }
+            }
+
+            /// What to do.
+            pub fn remedy(self) -> &'static str {
+                match self { $(Code::$variant => $remedy,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    ResidualTooHigh, "residual-too-high", Error,
+    "A segment's residual is above the threshold: as drawn for `check`, after mending for `run`.",
+    "A strip or blade held at its ends will not take this shape.",
+    "Mend it with `elastify run`. If it still fails, allow a larger tolerance, add the `split` stage, or redraw it.";
+
+    CannotRewrite, "cannot-rewrite", Error,
+    "A segment fails, and is written in a way that cannot be changed on its own.",
+    "It is left as drawn, so it still fails.",
+    "Explode or unlink it in the drawing program, and run again.";
+
+    BrokenCurve, "broken-curve", Error,
+    "A curve's data is damaged or makes no sense, so it was not measured.",
+    "Programs differ in what they draw for it, and what they draw may fail.",
+    "Delete it and draw it again.";
+
+    NotPlanar, "not-planar", Error,
+    "A spline lies in no plane, so it was not measured.",
+    "A flat strip cannot follow it without twisting.",
+    "Flatten it onto the plane it is cut in, or leave its layer out.";
+
+    BrokenReference, "broken-reference", Error,
+    "A block or `use` contains itself, or its placement makes no sense. It is a warning where it only names something that does not exist.",
+    "Curves that should show there may be missing from the report.",
+    "Repair the drawing, with AUDIT in a CAD program, and save it again.";
+
+    DamagedFile, "damaged-file", Warning,
+    "The file breaks the rules of its format, in a way that could be read around.",
+    "Other programs may refuse it, or read it differently.",
+    "Open it in the program that made it, check it, and save it again.";
+
+    ExternalReference, "external-reference", Warning,
+    "The drawing shows part of another file, which is never opened.",
+    "Curves in that file are not measured.",
+    "Run on that file too, or bind it into the drawing.";
+
+    UnmeasuredCurve, "unmeasured-curve", Warning,
+    "The drawing holds curves of a kind that is not measured, such as a spline-fit polyline, a helix or the edges of a solid.",
+    "The verdict does not cover them.",
+    "If they are cut, convert them to splines.";
+
+    NothingToMeasure, "nothing-to-measure", Note,
+    "The drawing holds no spline, Bézier curve or ellipse to measure.",
+    "A curve that was saved as many short lines passes without being judged.",
+    "If it should hold curves, export it again with splines kept as splines.";
+
+    WillBeRegenerated, "will-be-regenerated", Warning,
+    "A mended path is one that an editor draws afresh from other data, such as an Inkscape path effect.",
+    "Editing it there undoes the mending.",
+    "Cut from the cleaned file as it is, or apply Path > Object to Path in the original and run again.";
+
+    UnitsAssumed, "units-assumed", Note,
+    "The drawing states no unit, so the format's usual one was taken.",
+    "The tolerance and every length in the report depend on it.",
+    "Check the size in the report. If it is wrong, pass `--units` or set `units` under `[input]`.";
+
+    ImplausibleSize, "implausible-size", Warning,
+    "The drawing is smaller than 5 mm or larger than 500 m.",
+    "Its unit is probably wrong, and with it the tolerance and every length in the report.",
+    "Pass `--units` with the unit it was drawn in.";
+
+    NotConverted, "not-converted", Warning,
+    "Some of the drawing has no counterpart in the other format.",
+    "The converted file lacks it.",
+    "Check that none of it is needed, or explode it in the drawing program first.";
+
+    NoStrip, "no-strip", Warning,
+    "No clamped strip was found near a segment. It is an error where a material is set.",
+    "The cut list has no length for it.",
+    "Use the `strips` stage, or cut the segment in two.";
+
+    RunNotLaid, "run-not-laid", Warning,
+    "The `strips` stage found no strips for a smooth run within the tolerance and the limits on length.",
+    "The run is left to the next stage, and takes one strip for each segment.",
+    "Allow a larger tolerance or shorter strips.";
+
+    Unstable, "unstable", Warning,
+    "A strip is in unstable balance between its clamps. It is an error where a material is set.",
+    "It will snap through to another shape.",
+    "Add a clamp near its middle, or use the `strips` stage.";
+
+    TooTight, "too-tight", Error,
+    "A strip bends more tightly than the material allows.",
+    "It may break, or stay bent.",
+    "Use a thinner strip, or ease the curve.";
+
+    TooLong, "too-long", Error,
+    "A strip is longer than the material's `max_length`.",
+    "The stock or the blade does not reach.",
+    "Use the `strips` stage, which keeps to that length.";
+
+    GapTooLarge, "gap-too-large", Error,
+    "A strip lies further from the drawing than the material's `max_gap`.",
+    "The part will be off by that much.",
+    "Use the `strips` stage with a tolerance no larger than `max_gap`.";
+
+    UnreadableFile, "unreadable-file", Error,
+    "The file could not be read as a drawing.",
+    "Nothing in it was measured, and no cleaned drawing was written.",
+    "Follow the message; usually, export the drawing again as SVG or DXF.";
+
+    UnwritableFile, "unwritable-file", Error,
+    "An output could not be written.",
+    "It is missing, or is left from an earlier run.",
+    "Follow the message; usually, free some space or choose another folder.";
+}

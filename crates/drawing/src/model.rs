@@ -1,0 +1,250 @@
+//! What a drawing holds, whatever its format.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use kurbo::{Affine, CubicBez, Rect};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Finding, Place, Span, Units};
+
+/// Everything that shows in a drawing, and what its reader had to say.
+#[derive(Clone, Debug, Default)]
+pub struct Drawing {
+    /// Which way y points.
+    pub axes: Axes,
+    /// The unit that the placements were scaled by.
+    pub units: Units,
+    /// The sheet, in mm, where the format has one.
+    pub page: Option<Rect>,
+    /// What [`Style::layer`] indexes.
+    pub layers: Vec<Layer>,
+    /// Every contour that shows, plain lines included, in the order of the file.
+    pub curves: Vec<Curve>,
+    /// Every line of text that shows, once for each placement.
+    pub texts: Vec<Text>,
+    /// What the reader found. Each is about something that the pipeline cannot see.
+    pub findings: Vec<Finding>,
+    /// Curves that are not measured, by reason, such as `hidden` or `in paper space`.
+    pub skipped: Tally,
+    /// What shows but has no place in this model, by kind, such as `IMAGE`. No conversion has it.
+    pub unmodelled: Tally,
+}
+
+impl Drawing {
+    /// The box, in mm and seen from above, around every curve; `None` if there is none.
+    pub fn bounds(&self) -> Option<Rect> {
+        let boxes = self.curves.iter().flat_map(|curve| {
+            let placed = |p: &Placement| {
+                curve.spans.iter().map(|span| span.bounds(p.plan)).reduce(|a, b| a.union(b))
+            };
+            curve.placements.iter().filter_map(placed)
+        });
+        boxes.reduce(|a, b| a.union(b))
+    }
+
+    /// The name of a placement's layer, unless it has none.
+    pub fn layer_name(&self, style: &Style) -> Option<&str> {
+        self.layers.get(style.layer).map(|layer| layer.name.as_str()).filter(|n| !n.is_empty())
+    }
+
+    /// Where a finding about the whole of `curve` points.
+    pub fn place_of(&self, curve: &Curve) -> Place {
+        let first = curve.placements.first();
+        let start = first.zip(curve.spans.first()).map(|(p, span)| p.plan * span.start());
+        Place {
+            id: curve.source.id.clone(),
+            layer: first.and_then(|p| self.layer_name(&p.style)).map(str::to_owned),
+            line: curve.source.line,
+            segment: None,
+            position: start.map(|p| [p.x, p.y]),
+        }
+    }
+}
+
+/// The direction of y on the sheet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Axes {
+    /// As in DXF.
+    #[default]
+    YUp,
+    /// As in SVG.
+    YDown,
+}
+
+/// Counts by name, in the order of the names.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Tally(BTreeMap<String, usize>);
+
+impl Tally {
+    /// Counts `count` more of `name`.
+    pub fn add(&mut self, name: &str, count: usize) {
+        match self.0.get_mut(name) {
+            Some(sum) => *sum += count,
+            None if count > 0 => drop(self.0.insert(name.to_owned(), count)),
+            None => {}
+        }
+    }
+
+    /// Adds every count of `other`.
+    pub fn merge(&mut self, other: &Tally) {
+        other.iter().for_each(|(name, count)| self.add(name, count));
+    }
+
+    /// The count of `name`.
+    pub fn get(&self, name: &str) -> usize {
+        self.0.get(name).copied().unwrap_or(0)
+    }
+
+    /// Each name with its count, which is never 0.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.0.iter().map(|(name, &count)| (name.as_str(), count))
+    }
+
+    /// The sum of the counts.
+    pub fn total(&self) -> usize {
+        self.0.values().sum()
+    }
+}
+
+/// Red, green and blue.
+pub type Rgb = [u8; 3];
+
+/// A layer of the drawing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layer {
+    /// Empty for what lies on no layer.
+    pub name: String,
+    /// `None` is the ink colour: black on paper, white on a dark screen.
+    pub colour: Option<Rgb>,
+}
+
+/// How something is drawn, with inheritance resolved.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Style {
+    /// An index into [`Drawing::layers`].
+    pub layer: usize,
+    /// `None` is the ink colour.
+    pub colour: Option<Rgb>,
+    /// Whether the inside is painted, as for an arrowhead, rather than only the outline.
+    pub filled: bool,
+}
+
+/// One connected contour. A path with several subpaths is several curves with one source.
+#[derive(Clone, Debug, Default)]
+pub struct Curve {
+    /// Where it is written.
+    pub source: Source,
+    /// Its geometry, finite and in its own coordinates. Each span starts where the last ended.
+    pub spans: Vec<Span>,
+    /// Whether the last span ends where the first starts.
+    pub closed: bool,
+    /// Each place where it shows; at least one.
+    pub placements: Vec<Placement>,
+    /// Whether it is judged.
+    pub role: Role,
+    /// What its writer can do with it.
+    pub rewrite: Rewrite,
+}
+
+/// Where a curve is written in its file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Source {
+    /// The format's own word for it, such as `SPLINE` or `path`.
+    pub kind: &'static str,
+    /// Its id or handle.
+    pub id: Option<String>,
+    /// Counted from 1; `None` in a binary file.
+    pub line: Option<u32>,
+    /// How many spans of the same element come before this curve's first.
+    pub first_span: usize,
+    /// What an editor would draw it from again, undoing a mend, such as `an Inkscape spiral`.
+    pub generated_by: Option<&'static str>,
+}
+
+/// Whether a curve is judged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Something that may be cut, and so is measured.
+    #[default]
+    Shape,
+    /// Only shown and converted: a dimension's arrow, a hatch's copy of a boundary that it follows,
+    /// or the plan of a curve that the reader has counted as skipped.
+    Picture,
+}
+
+/// What a writer can do with a curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rewrite {
+    /// Replace any of its spans by cubics, and keep the others.
+    #[default]
+    Spans,
+    /// Replace all of it by cubics, or nothing.
+    Whole,
+    /// Nothing, for this reason, which completes "it cannot be rewritten because …".
+    Locked(&'static str),
+}
+
+/// One place where a curve shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Placement {
+    /// From the curve's coordinates to mm in its own plane: its true shape and size.
+    pub to_mm: Affine,
+    /// From the curve's coordinates to mm as seen from above. It is `to_mm` unless the plane tilts.
+    pub plan: Affine,
+    /// How it is drawn there.
+    pub style: Style,
+}
+
+impl Placement {
+    /// A placement in the plane of the sheet.
+    pub fn flat(to_mm: Affine, style: Style) -> Placement {
+        Placement { to_mm, plan: to_mm, style }
+    }
+}
+
+/// One line of text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Text {
+    /// The characters, with no formatting codes.
+    pub content: String,
+    /// To mm, from a frame with its origin on the baseline, x along the writing, and y = 1 at the
+    /// top of the capitals.
+    pub frame: Affine,
+    /// Which part of the line is at the origin.
+    pub anchor: Anchor,
+    /// How it is drawn.
+    pub style: Style,
+}
+
+/// A place along a line of text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Anchor {
+    /// Where it starts.
+    #[default]
+    Start,
+    /// Halfway along.
+    Middle,
+    /// Where it ends.
+    End,
+}
+
+/// The new geometry of one curve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    /// An index into [`Drawing::curves`].
+    pub curve: usize,
+    /// In order, and apart. For [`Rewrite::Whole`] they cover every span.
+    pub replacements: Vec<Replacement>,
+}
+
+/// Cubics that take the place of some spans, and start and end exactly where those did.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Replacement {
+    /// Indices into [`Curve::spans`].
+    pub spans: Range<usize>,
+    /// In the curve's own coordinates.
+    pub cubics: Vec<CubicBez>,
+}

@@ -1,0 +1,281 @@
+//! Lays as few true elastica along a smooth run as stay within its limits.
+//!
+//! A greedy pass takes the longest strip that fits, again and again, with joints on the drawn
+//! curve. Then each few neighbours are fitted afresh with one strip less, their joints set free.
+
+mod draw;
+mod relax;
+mod run;
+
+use kurbo::{Affine, CubicBez, Vec2};
+
+use crate::cubic::{angle_of, end_tangents, reversed, unit};
+use crate::project::{Heading, heading};
+use crate::strip::{Clamped, Elastica};
+use draw::{Piece, check};
+use relax::{Joint, relax};
+use run::Run;
+
+/// What strips and their cubics must meet.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    /// The largest residual of a cubic that draws a strip.
+    pub threshold: f64,
+    /// A cubic whose control points are this near its chord needs no residual.
+    pub straight: f64,
+    /// A strip is made at least this long where that can be done; it may be 0.
+    pub min_length: f64,
+    /// No strip is longer; it may be infinite.
+    pub max_length: f64,
+}
+
+/// One strip of a [`Layout`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Laid {
+    /// The strip, with its gap to `cubics`.
+    pub fit: Clamped,
+    /// The cubics that draw it.
+    pub cubics: Vec<CubicBez>,
+    /// The first and last of the run's cubics that it lies beside.
+    pub beside: (usize, usize),
+}
+
+/// Strips that join smoothly, from a run's start and start tangent to its end and end tangent.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The strips, in the run's order.
+    pub strips: Vec<Laid>,
+    /// For each of the run's cubics, how far it moved.
+    pub moves: Vec<f64>,
+    /// For each of the run's cubics, the length that took its place.
+    pub lengths: Vec<f64>,
+}
+
+/// The most neighbours that are fitted afresh together.
+const WIDEST: usize = 7;
+
+struct Layer<'a> {
+    run: Run,
+    rules: &'a Rules,
+}
+
+impl Layer<'_> {
+    fn fit(&self, joints: Vec<Joint>, shortest: f64) -> Option<Vec<Piece>> {
+        // The bounds steer only strips whose joints can move.
+        let free = joints.len() > 2;
+        let lengths = if free { (shortest, self.rules.max_length) } else { (0.0, f64::INFINITY) };
+        let fit = relax(&self.run, joints, lengths)?;
+        let ends = fit.joints.windows(2);
+        fit.strips
+            .iter()
+            .zip(ends)
+            .map(|(&s, j)| check(&self.run, s, j[0], j[1], self.rules))
+            .collect()
+    }
+
+    /// The longest strip from `from`, up to `end`, trying `guess` first.
+    fn longest(&self, from: Joint, end: f64, guess: f64) -> Option<Piece> {
+        let to = |reach: f64| {
+            let s = if reach >= end - from.s { end } else { from.s + reach };
+            self.fit(vec![from, Joint::on(&self.run, s)], 0.0)?.pop()
+        };
+        let (mut reach, mut too_far) = (guess.min(end - from.s), f64::INFINITY);
+        let mut best: Option<(f64, Piece)> = None;
+        for _ in 0..60 {
+            match to(reach) {
+                Some(piece) if piece.to.s == end => return Some(piece),
+                Some(piece) => best = Some((reach, piece)),
+                None => too_far = reach,
+            }
+            reach = match &best {
+                None => reach / 2.0,
+                Some((fits, _)) if too_far == f64::INFINITY => (2.0 * fits).min(end - from.s),
+                Some((fits, _)) if too_far - fits < 0.02 * fits => break,
+                Some((fits, _)) => (fits + too_far) / 2.0,
+            };
+        }
+        best.map(|(_, piece)| piece)
+    }
+
+    /// Strips from the run's start to `end`.
+    fn cover(&self, end: f64) -> Option<Vec<Piece>> {
+        let mut pieces: Vec<Piece> = Vec::new();
+        let mut from = Joint::on(&self.run, 0.0);
+        let mut guess = self.run.start_of(self.run.cubics.len().min(32));
+        while from.s < end {
+            let piece = self.longest(from, end, guess.min(self.rules.max_length))?;
+            (from, guess) = (piece.to, 3.0 * piece.strip.length);
+            pieces.push(piece);
+            if pieces.len() as f64
+                > 40.0 * (self.run.place(from.s) + 1.0) + from.s / self.rules.max_length * 2.0
+            {
+                return None;
+            }
+        }
+        for width in 2..=WIDEST {
+            pieces = self.sweep(pieces, width, |window| self.refit(window, width - 1));
+        }
+        // Greed can leave a stub. Share the length with its neighbours.
+        for width in 2..=4 {
+            pieces = self.sweep(pieces, width, |window| {
+                let lengths = || window.iter().map(|piece| piece.strip.length);
+                let stub = self.rules.min_length.max(0.1 * lengths().sum::<f64>() / width as f64);
+                let even = lengths().any(|l| l < stub).then(|| self.joints(window, width, 1.0))?;
+                self.fit(even, stub).filter(|new| new.iter().all(|p| p.strip.length >= stub))
+            });
+        }
+        Some(pieces)
+    }
+
+    /// Offers each `width` neighbours to `replace`, from first to last.
+    fn sweep(
+        &self,
+        pieces: Vec<Piece>,
+        width: usize,
+        replace: impl Fn(&[Piece]) -> Option<Vec<Piece>>,
+    ) -> Vec<Piece> {
+        let mut done: Vec<Piece> = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            done.push(piece);
+            let Some(start) = done.len().checked_sub(width) else { continue };
+            if let Some(better) = replace(&done[start..]) {
+                done.splice(start.., better);
+            }
+        }
+        done
+    }
+
+    /// Joints for `count` strips over a window: spaced like its own at an `evenness` of 0, and
+    /// evenly at 1.
+    fn joints(&self, window: &[Piece], count: usize, evenness: f64) -> Vec<Joint> {
+        let (first, last) = (window[0].from, window[window.len() - 1].to);
+        let inner = (1..count).map(|i| {
+            let share = i as f64 / count as f64;
+            let place = share * window.len() as f64;
+            let piece = &window[place as usize];
+            let alike = piece.from.s + place.fract() * (piece.to.s - piece.from.s);
+            let even = first.s + share * (last.s - first.s);
+            Joint::on(&self.run, alike + evenness * (even - alike))
+        });
+        [first].into_iter().chain(inner).chain([last]).collect()
+    }
+
+    /// `count` strips in place of a window, none of them shorter than need be.
+    fn refit(&self, window: &[Piece], count: usize) -> Option<Vec<Piece>> {
+        let total: f64 = window.iter().map(|piece| piece.strip.length).sum();
+        let shortest = window.iter().fold(self.rules.min_length, |l, p| l.min(p.strip.length));
+        let starts: &[f64] = if count == 1 { &[0.0] } else { &[0.0, 1.0] };
+        let possible = total <= 1.01 * self.rules.max_length * count as f64;
+        let mut starts = starts.iter().filter(|_| possible);
+        starts.find_map(|&evenness| self.fit(self.joints(window, count, evenness), shortest))
+    }
+
+    /// The map that lays a symmetric run on its own reverse.
+    fn symmetry(&self) -> Option<Affine> {
+        let cubics = &self.run.cubics;
+        let (start, end) = (Joint::on(&self.run, 0.0), Joint::on(&self.run, self.run.length()));
+        let seat = |at: kurbo::Point, v: Vec2| Affine::new([v.x, v.y, -v.y, v.x, at.x, at.y]);
+        let (from, to) = (seat(start.point, unit(start.angle)), seat(end.point, -unit(end.angle)));
+        let maps = [Affine::FLIP_Y, Affine::IDENTITY].map(|flip| to * flip * from.inverse());
+        maps.into_iter().find(|&map| {
+            cubics.iter().zip(cubics.iter().rev()).all(|(&a, b)| {
+                let a = map * a;
+                let pairs = [(a.p1, b.p2), (a.p2, b.p1), (a.p3, b.p0)];
+                pairs.iter().all(|(p, q)| p.distance(*q) <= 1e-6 * self.run.length())
+            })
+        })
+    }
+
+    /// Strips that are as symmetric as the run: one half and its image, then fewer in the middle.
+    fn cover_symmetric(&self, map: Affine) -> Option<Vec<Piece>> {
+        let total = self.run.length();
+        let mut pieces = self.cover(total / 2.0)?;
+        let image = |j: Joint| {
+            let ahead = map * (j.point + unit(j.angle)) - map * j.point;
+            Joint { s: total - j.s, point: map * j.point, angle: angle_of(-ahead) }
+        };
+        for i in (0..pieces.len()).rev() {
+            let from = pieces[pieces.len() - 1].to;
+            let to = if i == 0 { Joint::on(&self.run, total) } else { image(pieces[i].from) };
+            let strip = relax::clamp(pieces[i].strip.transformed(map).reversed(), from, to)?;
+            pieces.push(check(&self.run, strip, from, to, self.rules)?);
+        }
+        let is_symmetric = |new: &Vec<Piece>| {
+            let mut pairs = new.iter().zip(new.iter().rev());
+            pairs.all(|(a, b)| image(a.to).point.distance(b.from.point) <= 1e-5 * total)
+        };
+        let mut width = 2;
+        while width <= pieces.len().min(WIDEST + 1) {
+            let start = (pieces.len() - width) / 2;
+            let counts =
+                (width.saturating_sub(2).max(1)..width).filter(|_| (pieces.len() - width) % 2 == 0);
+            let mut tries =
+                counts.filter_map(|count| self.refit(&pieces[start..start + width], count));
+            match tries.find(is_symmetric) {
+                Some(fewer) => {
+                    pieces.splice(start..start + width, fewer);
+                    width = 2;
+                }
+                None => width += 1,
+            }
+        }
+        Some(pieces)
+    }
+}
+
+/// Replaces a smooth run with as few stable elastica as it finds, such that `run[i]` moves by at
+/// most `limits[i]`. `None` if the run cannot be covered.
+///
+/// The run's reverse gives the same strips, reversed.
+pub fn lay_strips(run: &[CubicBez], limits: &[f64], rules: &Rules) -> Option<Layout> {
+    if run.len() != limits.len() || !run.iter().all(|&c| end_tangents(c).is_some()) {
+        return None;
+    }
+    let (start, end) = (run.first()?.p0, run.last()?.p3);
+    let heading = heading(run);
+    let backward = heading == Heading::Backward;
+    // Working about the start keeps every digit of a run that lies far from the origin.
+    let origin = if backward { end } else { start }.to_vec2();
+    let mut cubics: Vec<CubicBez> = run.iter().map(|&c| Affine::translate(-origin) * c).collect();
+    let mut limits = limits.to_vec();
+    if backward {
+        cubics = cubics.into_iter().rev().map(reversed).collect();
+        limits.reverse();
+    }
+    let layer = Layer { run: Run::new(cubics, limits), rules };
+    let pieces = match (heading == Heading::Either).then(|| layer.symmetry()).flatten() {
+        Some(map) => layer.cover_symmetric(map)?,
+        None => layer.cover(layer.run.length())?,
+    };
+
+    let index = |i: usize| if backward { run.len() - 1 - i } else { i };
+    let mut layout =
+        Layout { strips: Vec::new(), moves: vec![0.0; run.len()], lengths: vec![0.0; run.len()] };
+    for Piece { strip, mut cubics, gap, passes, .. } in pieces {
+        for &(i, moved, length) in &passes {
+            layout.moves[index(i)] = layout.moves[index(i)].max(moved);
+            layout.lengths[index(i)] += length;
+        }
+        if backward {
+            cubics = cubics.into_iter().rev().map(reversed).collect();
+        }
+        let cubics: Vec<CubicBez> =
+            cubics.into_iter().map(|c| Affine::translate(origin) * c).collect();
+        let strip = if backward { strip.reversed() } else { strip };
+        let strip = Elastica { start: cubics[0].p0, angle: angle_of(unit(strip.angle)), ..strip };
+        let (a, b) = (index(passes.first()?.0), index(passes.last()?.0));
+        layout.strips.push(Laid {
+            fit: Clamped::new(strip, gap),
+            cubics,
+            beside: (a.min(b), a.max(b)),
+        });
+    }
+    if backward {
+        layout.strips.reverse();
+    }
+    layout.strips.first_mut()?.cubics.first_mut()?.p0 = start;
+    layout.strips.last_mut()?.cubics.last_mut()?.p3 = end;
+    Some(layout)
+}

@@ -1,0 +1,33 @@
+//! The mathematics of one segment or strip. No files, no units.
+//!
+//! The residual, the zone Π and the `geometric` and `feedback` projections are those of Brander,
+//! Bærentzen, Fisker and Gravesen, "Bézier curves that are close to elastica" (2018).
+//!
+//! ```
+//! use elastify_elastica::{optimal, residual};
+//! use kurbo::CubicBez;
+//!
+//! let drawn = CubicBez::new((0.0, 0.0), (0.0, 0.0), (0.6, 0.3), (1.0, 0.0));
+//! assert_eq!(residual(drawn), 1.0);
+//! assert!(residual(optimal(drawn, 0.4, f64::INFINITY)) <= 0.4);
+//! ```
+
+mod cubic;
+mod distance;
+mod gauss;
+mod lanes;
+mod lay;
+mod linear;
+mod project;
+mod residual;
+mod strip;
+mod zone;
+
+pub use cubic::{cusps, end_tangents, has_loop, is_straight, length};
+pub use distance::{distance_to, hausdorff, nearest_on, portion};
+pub use lanes::Width;
+pub use lay::{Laid, Layout, Rules, lay_strips};
+pub use project::{Heading, feedback, feedback_within, geometric, heading, optimal, smallest_move};
+pub use residual::{residual, residuals};
+pub use strip::{Clamped, Elastica, FreeFit, Norm, Pose, clamped_fit, clamped_fits, free_fit};
+pub use zone::Polygon;

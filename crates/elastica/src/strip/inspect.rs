@@ -1,0 +1,96 @@
+//! What a walk along a strip shows: where it is tightest, and whether it is stable.
+
+use super::series::{Law, State};
+use crate::lanes::{Lanes, TINY, Xy};
+
+/// Gathers its findings from the states at the end of each step.
+pub(super) struct Inspection<V> {
+    law: Law<V>,
+    /// Scales the compression, for a verdict that errs toward unstable.
+    caution: f64,
+    before: State<V>,
+    s: V,
+    /// The largest |κ|, and where it is.
+    pub(super) tightest: (V, V),
+    inflections: V,
+    /// The second variation ∫ u′² − (λ · tangent)·u² ds is a tridiagonal matrix A in the values
+    /// of u at the steps. It is factored on the way, with the two constraints B in tow.
+    last_step: V,
+    inverse_pivot: V,
+    constraints: Xy<V>,
+    negative_pivots: V,
+    /// Bᵀ·A⁻¹·B as xx, xy and yy.
+    schur: [V; 3],
+}
+
+impl<V: Lanes> Inspection<V> {
+    #[inline(always)]
+    pub(super) fn new(law: Law<V>, caution: f64) -> Self {
+        let zero = law[0].splat(0.0);
+        Inspection {
+            law,
+            caution,
+            before: State::start(zero),
+            s: zero,
+            tightest: (law[0].size(), zero),
+            inflections: zero,
+            last_step: zero,
+            inverse_pivot: zero,
+            constraints: Xy { x: zero, y: zero },
+            negative_pivots: zero,
+            schur: [zero; 3],
+        }
+    }
+
+    /// Takes in the state that a step of `h` led to.
+    #[inline(always)]
+    pub(super) fn visit(&mut self, state: State<V>, h: V, is_first: bool) {
+        let zero = h.splat(0.0);
+        let lambda = Xy { x: self.law[1], y: self.law[2] };
+        let (k0, k1) = (self.before.curvature(&self.law), state.curvature(&self.law));
+        self.inflections = self.inflections + (k0 * k1).negative();
+
+        // Where κ′ changes sign, κ² has the closed form 2·(H + |λ|), or else is at its least.
+        let (d0, d1) = (self.before.tangent.cross(lambda), state.tangent.cross(lambda));
+        let crest = (self.law[0] * self.law[0] + (lambda.norm() - lambda.x) * 2.0).size().root();
+        let crest = (d0 * d1).below(zero, (d0 * (k0 + k1)).below(zero, zero, crest), zero);
+        self.tighter(crest, self.s + h * d0 / (d0 - d1 + TINY));
+        self.s = self.s + h;
+        self.tighter(k1.size(), self.s);
+
+        if !is_first {
+            let (g, tangent) = (self.last_step, self.before.tangent);
+            let (link, mass) = (g.inverse(), (g + h) * 0.5);
+            let push = lambda.dot(tangent);
+            let push = push + push.size() * self.caution;
+            let factor = link * self.inverse_pivot;
+            let pivot = link + h.inverse() - push * mass - link * factor;
+            let b = tangent * mass + self.constraints * factor;
+            (self.inverse_pivot, self.constraints) = (pivot.inverse(), b);
+            self.negative_pivots = self.negative_pivots + pivot.negative();
+            let scaled = b * self.inverse_pivot;
+            let [xx, xy, yy] = self.schur;
+            self.schur = [xx + scaled.x * b.x, xy + scaled.x * b.y, yy + scaled.y * b.y];
+        }
+        (self.before, self.last_step) = (state, h);
+    }
+
+    #[inline(always)]
+    fn tighter(&mut self, curvature: V, at: V) {
+        let (most, place) = self.tightest;
+        self.tightest = (curvature.most(most), most.below(curvature, at, place));
+    }
+
+    /// 1 if the strip is stable between its clamps, else 0.
+    ///
+    /// With no inflection it is, and with three it is not (Sachkov, arXiv:0705.1003). In between,
+    /// A is positive under the constraints just when Bᵀ·A⁻¹·B has as many negative eigenvalues.
+    #[inline(always)]
+    pub(super) fn stable(&self) -> V {
+        let [xx, xy, yy] = self.schur;
+        let (zero, one) = (xx.splat(0.0), xx.splat(1.0));
+        let absorbed = xx.negative() + (yy - xy * xy / xx).negative();
+        let by_test = (self.negative_pivots - absorbed).below(zero + 0.5, one, zero);
+        self.inflections.below(zero + 0.5, one, self.inflections.below(zero + 2.5, by_test, zero))
+    }
+}

@@ -1,0 +1,17 @@
+//! The real strip: exact elastica, and their fit to a drawn curve.
+
+mod batch;
+mod clamped;
+mod curve;
+mod free;
+mod inspect;
+mod series;
+mod target;
+
+pub use batch::clamped_fits;
+pub use clamped::{Clamped, clamped_fit};
+pub(crate) use clamped::{Unknowns, correct, solve_clamped};
+pub use curve::{Elastica, Pose};
+pub use free::{FreeFit, Norm, free_fit};
+pub(crate) use series::{Shot, State};
+pub(crate) use target::Node;

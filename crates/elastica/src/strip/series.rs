@@ -1,0 +1,146 @@
+//! Integrates θ′ = κ0 + λ2·x − λ1·y by Taylor series, which needs no trigonometry.
+//!
+//! Every strip here starts at the origin, heading along x.
+
+use crate::lanes::{Lanes, Xy};
+
+const ORDER: usize = 8;
+/// Derivatives only steer a solver, so they need less accuracy.
+const DERIVATIVE_ORDER: usize = 4;
+
+/// κ0, λ1 and λ2.
+pub(crate) type Law<V> = [V; 3];
+
+#[derive(Clone, Copy)]
+pub(crate) struct State<V> {
+    pub(crate) point: Xy<V>,
+    pub(crate) tangent: Xy<V>,
+    pub(crate) angle: V,
+}
+
+/// The coefficients of the tangent and of the position about one place.
+struct Series<V> {
+    tangent: [Xy<V>; ORDER + 1],
+    point: [Xy<V>; ORDER + 1],
+}
+
+impl<V: Lanes> State<V> {
+    #[inline(always)]
+    pub(crate) fn start(zero: V) -> Self {
+        State {
+            point: Xy { x: zero, y: zero },
+            tangent: Xy { x: zero + 1.0, y: zero },
+            angle: zero,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn curvature(&self, law: &Law<V>) -> V {
+        law[0] + law[2] * self.point.x - law[1] * self.point.y
+    }
+
+    /// Goes on by `h`. The error is about 1e-12 if h·(|κ| + √|λ|) is ¼.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, law: &Law<V>, h: V) {
+        self.expand(law, h);
+    }
+
+    #[inline(always)]
+    fn expand(&mut self, law: &Law<V>, h: V) -> Series<V> {
+        let mut s = Series { tangent: [self.tangent; ORDER + 1], point: [self.point; ORDER + 1] };
+        let mut k = [self.curvature(law); ORDER + 1];
+        // Spelt out, so that each order's inner loop has a fixed length.
+        macro_rules! orders {
+            ($($n:literal)*) => {$({
+                let share = 1.0 / ($n + 1) as f64;
+                let mut sum = s.tangent[$n] * k[0];
+                for j in 1..$n + 1 {
+                    sum = sum + s.tangent[$n - j] * k[j];
+                }
+                s.tangent[$n + 1] = Xy { x: sum.y * -share, y: sum.x * share };
+                s.point[$n + 1] = s.tangent[$n].times(share);
+                k[$n + 1] = law[2] * s.point[$n + 1].x - law[1] * s.point[$n + 1].y;
+            })*};
+        }
+        orders!(0 1 2 3 4 5 6 7);
+        let last = 1.0 / (ORDER + 1) as f64;
+        let mut point = s.tangent[ORDER].times(last) * h + s.point[ORDER];
+        let (mut tangent, mut angle) = (s.tangent[ORDER], k[ORDER] * last);
+        for n in (0..ORDER).rev() {
+            point = point * h + s.point[n];
+            tangent = tangent * h + s.tangent[n];
+            angle = angle * h + k[n] * (1.0 / (n + 1) as f64);
+        }
+        *self = State { point, tangent, angle: self.angle + angle * h };
+        s
+    }
+}
+
+/// A state with the derivatives of its point and angle by κ0, λ1 and λ2.
+#[derive(Clone, Copy)]
+pub(crate) struct Shot<V> {
+    pub(crate) state: State<V>,
+    pub(crate) d_point: [Xy<V>; 3],
+    pub(crate) d_angle: [V; 3],
+}
+
+impl<V: Lanes> Shot<V> {
+    #[inline(always)]
+    pub(crate) fn start(zero: V) -> Self {
+        Shot {
+            state: State::start(zero),
+            d_point: [Xy { x: zero, y: zero }; 3],
+            d_angle: [zero; 3],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, law: &Law<V>, h: V) {
+        let s = self.state.expand(law, h);
+        self.carry::<0>(&s, law, h);
+        self.carry::<1>(&s, law, h);
+        self.carry::<2>(&s, law, h);
+    }
+
+    #[inline(always)]
+    fn carry<const BY: usize>(&mut self, s: &Series<V>, law: &Law<V>, h: V) {
+        let mut point = [self.d_point[BY]; DERIVATIVE_ORDER + 1];
+        let mut angle = [self.d_angle[BY]; DERIVATIVE_ORDER + 1];
+        for n in 0..DERIVATIVE_ORDER {
+            let share = 1.0 / (n + 1) as f64;
+            let mut sum = s.tangent[n] * angle[0];
+            for j in 1..n + 1 {
+                sum = sum + s.tangent[n - j] * angle[j];
+            }
+            point[n + 1] = Xy { x: sum.y * -share, y: sum.x * share };
+            let turn = law[2] * point[n].x - law[1] * point[n].y;
+            angle[n + 1] = match BY {
+                0 if n == 0 => turn + 1.0,
+                0 => turn,
+                1 => turn - s.point[n].y,
+                _ => turn + s.point[n].x,
+            } * share;
+        }
+        let (mut p, mut a) = (point[DERIVATIVE_ORDER], angle[DERIVATIVE_ORDER]);
+        for n in (0..DERIVATIVE_ORDER).rev() {
+            p = p * h + point[n];
+            a = a * h + angle[n];
+        }
+        (self.d_point[BY], self.d_angle[BY]) = (p, a);
+    }
+
+    /// How the point moves along `direction` with κ0, λ1, λ2 and a fourth unknown, which slides
+    /// it along the strip at the rate `slide`.
+    #[inline(always)]
+    pub(crate) fn row(&self, direction: Xy<V>, slide: V) -> [V; 4] {
+        let d = &self.d_point;
+        let along = self.state.tangent.dot(direction) * slide;
+        [d[0].dot(direction), d[1].dot(direction), d[2].dot(direction), along]
+    }
+
+    /// As [`Shot::row`], for the angle.
+    #[inline(always)]
+    pub(crate) fn angle_row(&self, law: &Law<V>, slide: V) -> [V; 4] {
+        [self.d_angle[0], self.d_angle[1], self.d_angle[2], self.state.curvature(law) * slide]
+    }
+}

@@ -1,0 +1,49 @@
+//! Why a whole file is refused.
+
+use crate::{Format, MAX_FILE_BYTES};
+
+/// Why a whole file could not be read or written. The caller adds the file's name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct Error {
+    /// The line of the fault, counted from 1, where it has one.
+    pub line: Option<u32>,
+    /// Plain sentences that end with what to do.
+    pub message: String,
+}
+
+impl Error {
+    pub(crate) fn new(line: Option<u32>, message: impl Into<String>) -> Error {
+        Error { line, message: message.into() }
+    }
+}
+
+/// Refuses what is plainly not a drawing of this format, and says what it is.
+pub(crate) fn screen(bytes: &[u8], format: Format) -> Result<(), Error> {
+    const OTHERS: [(&[u8], &str); 6] = [
+        (b"%PDF", "a PDF"),
+        (b"%!PS", "a PostScript"),
+        (b"\x89PNG", "a PNG"),
+        (b"\xff\xd8\xff", "a JPEG"),
+        (b"PK\x03\x04", "a ZIP"),
+        (b"version https://git-lfs", "a Git LFS pointer"),
+    ];
+    let name = format.extension().to_uppercase();
+    let is_dwg = matches!(bytes, [b'A', b'C', b'1' | b'2', b'0' | b'.', b'0'..=b'9', ..]);
+    let message = if bytes.iter().all(u8::is_ascii_whitespace) {
+        "The file is empty. Export or copy the drawing again.".to_owned()
+    } else if bytes.len() > MAX_FILE_BYTES {
+        format!("The file is larger than {} MiB. Split the drawing.", MAX_FILE_BYTES >> 20)
+    } else if is_dwg {
+        "This is a DWG file, which cannot be read. Export it as DXF from the CAD program.".into()
+    } else if let Some((_, kind)) = OTHERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        format!("This is {kind} file, not {name}. Fetch or export the drawing itself as {name}.")
+    } else if let Some(other) = Format::sniff(bytes).filter(|&other| other != format) {
+        let other = other.extension();
+        format!("This is {}, not {name}. Rename it to end in .{other}.", other.to_uppercase())
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(None, message))
+}

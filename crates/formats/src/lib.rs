@@ -1,0 +1,127 @@
+//! SVG and DXF: from bytes to a [`Drawing`], and back.
+//!
+//! [`Document::rewrite`] changes only the mended curves and copies every other byte. [`write`]
+//! makes a new file, for conversion. Nothing here touches the file system.
+
+mod dxf;
+mod error;
+mod limits;
+mod svg;
+
+use elastify_drawing::{Drawing, Edit, Tally, Unit, UnitSource, Units};
+
+pub use error::Error;
+pub use limits::MAX_FILE_BYTES;
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// SVG, plain or compressed.
+    Svg,
+    /// DXF, ASCII or binary.
+    Dxf,
+}
+
+impl Format {
+    /// The format of files with this extension, in capitals or not.
+    pub fn from_extension(extension: &str) -> Option<Format> {
+        match extension.to_ascii_lowercase().as_str() {
+            "svg" | "svgz" => Some(Format::Svg),
+            "dxf" => Some(Format::Dxf),
+            _ => None,
+        }
+    }
+
+    /// The extension of a new file.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Svg => "svg",
+            Format::Dxf => "dxf",
+        }
+    }
+
+    /// The format that `bytes` begin like, if any.
+    pub fn sniff(bytes: &[u8]) -> Option<Format> {
+        let dxf = || dxf::sniff(bytes).then_some(Format::Dxf);
+        svg::sniff(bytes).then_some(Format::Svg).or_else(dxf)
+    }
+}
+
+/// What the user says about a drawing's unit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct UnitChoice {
+    /// The unit, whatever the drawing states.
+    pub forced: Option<Unit>,
+    /// The unit of a drawing that states none.
+    pub fallback: Option<Unit>,
+}
+
+impl UnitChoice {
+    /// The units in force, given the mm per unit that the drawing states and the format's `usual`.
+    fn resolve(self, stated: Option<f64>, usual: Unit) -> Units {
+        match (self.forced, stated, self.fallback) {
+            (Some(unit), ..) => Units::new(unit.mm(), UnitSource::Override),
+            (_, Some(mm), _) => Units::new(mm, UnitSource::Drawing),
+            (.., Some(unit)) => Units::new(unit.mm(), UnitSource::Config),
+            _ => Units::new(usual.mm(), UnitSource::Assumed),
+        }
+    }
+}
+
+/// A drawing, tied to the bytes that it was read from.
+pub struct Document<'a> {
+    bytes: &'a [u8],
+    drawing: Drawing,
+    map: SourceMap<'a>,
+}
+
+enum SourceMap<'a> {
+    Svg(Box<svg::SourceMap<'a>>),
+    Dxf(Box<dxf::SourceMap<'a>>),
+}
+
+impl<'a> Document<'a> {
+    /// Reads a file of the given format. One broken curve is a finding, not an error.
+    pub fn read(bytes: &'a [u8], format: Format, units: UnitChoice) -> Result<Self, Error> {
+        error::screen(bytes, format)?;
+        let (drawing, map) = match format {
+            Format::Svg => svg::read(bytes, units).map(|(d, m)| (d, SourceMap::Svg(m.into())))?,
+            Format::Dxf => dxf::read(bytes, units).map(|(d, m)| (d, SourceMap::Dxf(m.into())))?,
+        };
+        Ok(Document { bytes, drawing, map })
+    }
+
+    /// What was read.
+    pub fn drawing(&self) -> &Drawing {
+        &self.drawing
+    }
+
+    /// The file with the edits made, which must be in the order of their curves.
+    pub fn rewrite(&self, edits: &[Edit]) -> Result<Vec<u8>, Error> {
+        match &self.map {
+            _ if edits.is_empty() => Ok(self.bytes.to_vec()),
+            SourceMap::Svg(map) => svg::rewrite(map, &self.drawing, edits),
+            SourceMap::Dxf(map) => dxf::rewrite(map, &self.drawing, edits),
+        }
+    }
+}
+
+/// A new file.
+#[derive(Clone, Debug)]
+pub struct Written {
+    /// Its content.
+    pub bytes: Vec<u8>,
+    /// What it lacks of the drawing's source, by kind.
+    pub lost: Tally,
+}
+
+/// Writes a drawing as a new file in mm, at true size and the right way up.
+pub fn write(drawing: &Drawing, format: Format) -> Result<Written, Error> {
+    let mut written = match format {
+        Format::Svg => svg::write(drawing)?,
+        Format::Dxf => dxf::write(drawing)?,
+    };
+    written.lost.merge(&drawing.unmodelled);
+    Ok(written)
+}
