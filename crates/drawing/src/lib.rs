@@ -5,7 +5,9 @@
 
 mod code;
 mod finding;
+mod interpolate;
 mod model;
+mod nurbs;
 mod span;
 mod units;
 
@@ -15,5 +17,7 @@ pub use model::{
     Anchor, Axes, Curve, Drawing, Edit, Layer, Placement, Replacement, Rewrite, Rgb, Role, Source,
     Style, Tally, Text,
 };
+pub use interpolate::{FitEnds, through};
+pub use nurbs::{Nurbs, SplineError};
 pub use span::{Arc, Rational, Span, stretch};
 pub use units::{Length, LengthError, Unit, UnitSource, Units};

@@ -137,8 +137,11 @@ pub struct Style {
 pub struct Curve {
     /// Where it is written.
     pub source: Source,
-    /// Its geometry, finite and in its own coordinates. Each span starts where the last ended.
+    /// Its geometry, finite and in its own coordinates. Each span starts where the last ended,
+    /// unless a spline's knots tear it there.
     pub spans: Vec<Span>,
+    /// How far the spans may be from what the file says, as for a spline that is not quite flat.
+    pub error: f64,
     /// Whether the last span ends where the first starts.
     pub closed: bool,
     /// Each place where it shows; at least one.

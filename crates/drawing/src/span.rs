@@ -1,6 +1,6 @@
 //! The exact pieces of a curve, and the cubics that stand for them.
 
-use std::f64::consts::{FRAC_PI_4, PI};
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use elastify_elastica::distance_to;
 use kurbo::{Affine, CubicBez, Line, ParamCurve, ParamCurveExtrema, Point, Rect, Vec2};
@@ -79,6 +79,11 @@ impl Arc {
         Arc { centre: map * self.centre, u: linear(self.u), v: linear(self.v), ends, ..*self }
     }
 
+    /// The fewest equal parts, of a quarter turn at most. Its cubics are a multiple of these.
+    pub fn quarters(&self) -> usize {
+        ((self.sweep.abs() / FRAC_PI_2 - 1e-6).ceil() as usize).clamp(1, 4)
+    }
+
     /// The usual cubics, at equal steps of t.
     fn cubics(&self, accuracy: f64) -> (Vec<CubicBez>, f64) {
         let size = self.principal().u.length();
@@ -88,7 +93,7 @@ impl Arc {
             let cube = sin * sin * sin;
             size * 2.0 / 27.0 * cube * cube / (cos * cos)
         };
-        let fewest = ((self.sweep.abs() / (2.0 * FRAC_PI_4) - 1e-6).ceil() as usize).clamp(1, 4);
+        let fewest = self.quarters();
         let mut counts = (0..=MOST_HALVINGS).map(|halvings| fewest << halvings);
         let count = counts.find(|&n| error(n) <= accuracy).unwrap_or(fewest << MOST_HALVINGS);
         let step = self.sweep / count as f64;
@@ -134,6 +139,21 @@ impl Rational {
         let (sum, w) = mix(a, b);
         let degree = (row.len() - 1) as f64;
         (origin + sum / w, (b.0 * a.1 - a.0 * b.1) * (degree / (w * w)))
+    }
+
+    /// The circular arc that this is, to a millionth of its size, as CAD programs write one.
+    pub fn as_arc(&self) -> Option<Arc> {
+        let ends = [self.points[0].0, self.points[self.points.len() - 1].0];
+        let (middle, chord) = (self.at(0.5).0 - ends[0], ends[1] - ends[0]);
+        let across = (chord * middle.hypot2() - middle * chord.hypot2()).turn_90();
+        let u = across / (2.0 * middle.cross(chord));
+        let centre = ends[0] - u;
+        let slack = 1e-6 * middle.length();
+        let on_circle = |i: u8| (self.at(f64::from(i) / 12.0).0.distance(centre) - u.length()).abs();
+        let is_arc = u.length() < 1e6 * middle.length() && (1..12).all(|i| on_circle(i) <= slack);
+        let (first, second) = (middle, chord - middle);
+        let sweep = 2.0 * libm::atan2(first.cross(second), first.dot(second));
+        is_arc.then_some(Arc { centre, u, v: u.turn_90(), start: 0.0, sweep, ends })
     }
 
     /// Appends cubics with the ends and end tangents of `from..to`, and returns their error.
@@ -277,6 +297,16 @@ mod tests {
                 assert_eq!((cubics[0].p0, cubics[cubics.len() - 1].p3), (span.start(), span.end()));
             }
         }
+    }
+
+    #[test]
+    fn only_the_right_weight_makes_a_circular_arc() {
+        let conic = |w: f64| Rational {
+            points: vec![((3.0, 0.0).into(), 1.0), ((3.0, 1.0).into(), w), ((2.0, 1.0).into(), 1.0)],
+        };
+        let arc = conic(0.5f64.sqrt()).as_arc().unwrap();
+        assert!(arc.centre.distance((2.0, 0.0).into()) < 1e-12 && (arc.sweep - PI / 2.0).abs() < 1e-12);
+        assert_eq!(conic(0.7).as_arc(), None);
     }
 
     #[test]
