@@ -138,6 +138,11 @@ codes! {
     "The stock or the blade does not reach.",
     "Use the `strips` stage, which keeps to that length.";
 
+    TooShort, "too-short", Warning,
+    "A strip is shorter than the `strips` stage's `min_length`.",
+    "It may be too short to clamp.",
+    "Allow a larger tolerance, or make that part of the curve another way.";
+
     GapTooLarge, "gap-too-large", Error,
     "A strip lies further from the drawing than the material's `max_gap`.",
     "The part will be off by that much.",

@@ -13,11 +13,11 @@ mod units;
 
 pub use code::Code;
 pub use finding::{Finding, Place, Severity};
+pub use interpolate::{FitEnds, through};
 pub use model::{
     Anchor, Axes, Curve, Drawing, Edit, Layer, Placement, Replacement, Rewrite, Rgb, Role, Source,
     Style, Tally, Text,
 };
-pub use interpolate::{FitEnds, through};
 pub use nurbs::{Nurbs, SplineError};
 pub use span::{Arc, Rational, Span, stretch};
 pub use units::{Length, LengthError, Unit, UnitSource, Units};

@@ -167,12 +167,20 @@ mod tests {
             if p == 0 {
                 return f64::from(knots[i] <= t && t < knots[i + 1]);
             }
-            let rise = |i: usize| if knots[i + p] > knots[i] { (t - knots[i]) / (knots[i + p] - knots[i]) } else { 0.0 };
-            rise(i) * basis(knots, i, p - 1, t) + (1.0 - rise(i + 1)) * basis(knots, i + 1, p - 1, t)
+            let rise = |i: usize| {
+                if knots[i + p] > knots[i] {
+                    (t - knots[i]) / (knots[i + p] - knots[i])
+                } else {
+                    0.0
+                }
+            };
+            rise(i) * basis(knots, i, p - 1, t)
+                + (1.0 - rise(i + 1)) * basis(knots, i + 1, p - 1, t)
         }
         let (mut sum, mut total) = (Vec2::ZERO, 0.0);
         for (i, point) in spline.points.iter().enumerate() {
-            let w = basis(&spline.knots, i, spline.degree, t) * spline.weights.get(i).unwrap_or(&1.0);
+            let w =
+                basis(&spline.knots, i, spline.degree, t) * spline.weights.get(i).unwrap_or(&1.0);
             (sum, total) = (sum + point.to_vec2() * w, total + w);
         }
         (sum / total).to_point()
@@ -213,10 +221,12 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(2);
         for case in 0..300 {
             let (degree, count) = (1 + case % 6, 9);
-            let mut knots: Vec<f64> = (0..=count + degree).map(|_| f64::from(random.u8(..12))).collect();
+            let mut knots: Vec<f64> =
+                (0..=count + degree).map(|_| f64::from(random.u8(..12))).collect();
             knots.sort_by(f64::total_cmp);
             let weights = (0..count * (case / 6 % 2)).map(|_| 0.2 + random.f64()).collect();
-            let spline = Nurbs { degree, knots, points: random_points(&mut random, count), weights };
+            let spline =
+                Nurbs { degree, knots, points: random_points(&mut random, count), weights };
             if spline.knots[degree] < spline.knots[count] {
                 assert_spans_agree(&spline);
             }

@@ -149,7 +149,8 @@ impl Rational {
         let u = across / (2.0 * middle.cross(chord));
         let centre = ends[0] - u;
         let slack = 1e-6 * middle.length();
-        let on_circle = |i: u8| (self.at(f64::from(i) / 12.0).0.distance(centre) - u.length()).abs();
+        let on_circle =
+            |i: u8| (self.at(f64::from(i) / 12.0).0.distance(centre) - u.length()).abs();
         let is_arc = u.length() < 1e6 * middle.length() && (1..12).all(|i| on_circle(i) <= slack);
         let (first, second) = (middle, chord - middle);
         let sweep = 2.0 * libm::atan2(first.cross(second), first.dot(second));
@@ -302,10 +303,16 @@ mod tests {
     #[test]
     fn only_the_right_weight_makes_a_circular_arc() {
         let conic = |w: f64| Rational {
-            points: vec![((3.0, 0.0).into(), 1.0), ((3.0, 1.0).into(), w), ((2.0, 1.0).into(), 1.0)],
+            points: vec![
+                ((3.0, 0.0).into(), 1.0),
+                ((3.0, 1.0).into(), w),
+                ((2.0, 1.0).into(), 1.0),
+            ],
         };
         let arc = conic(0.5f64.sqrt()).as_arc().unwrap();
-        assert!(arc.centre.distance((2.0, 0.0).into()) < 1e-12 && (arc.sweep - PI / 2.0).abs() < 1e-12);
+        assert!(
+            arc.centre.distance((2.0, 0.0).into()) < 1e-12 && (arc.sweep - PI / 2.0).abs() < 1e-12
+        );
         assert_eq!(conic(0.7).as_arc(), None);
     }
 

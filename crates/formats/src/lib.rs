@@ -4,14 +4,17 @@
 //! makes a new file, for conversion. Nothing here touches the file system.
 
 mod dxf;
+mod encoding;
 mod error;
 mod limits;
+mod outline;
 mod svg;
 
 use elastify_drawing::{Drawing, Edit, Tally, Unit, UnitSource, Units};
 
 pub use error::Error;
 pub use limits::MAX_FILE_BYTES;
+use outline::{is_closed, placed};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +102,10 @@ impl<'a> Document<'a> {
 
     /// The file with the edits made, which must be in the order of their curves.
     pub fn rewrite(&self, edits: &[Edit]) -> Result<Vec<u8>, Error> {
+        let in_order = edits.is_sorted_by(|a, b| a.curve < b.curve);
+        if !(in_order && edits.iter().all(|edit| edit.fits(&self.drawing))) {
+            return Err(Error::new(None, "The edits were not made for this drawing."));
+        }
         match &self.map {
             _ if edits.is_empty() => Ok(self.bytes.to_vec()),
             SourceMap::Svg(map) => svg::rewrite(map, &self.drawing, edits),

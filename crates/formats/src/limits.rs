@@ -1,13 +1,66 @@
 //! The limits that keep time and memory bounded. Each is far above what real drawings need.
 
+use elastify_drawing::{Placement, Span, stretch};
+
+use crate::Error;
+
 /// The largest file that is read, after unpacking.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 
-/// The deepest nesting of blocks or of `use`.
-pub(crate) const MAX_NESTING: usize = 64;
+/// The deepest nesting of blocks.
+pub(crate) const MAX_BLOCK_DEPTH: usize = 64;
 
-/// The most placements of curves, texts and blocks in one drawing, counted through every block.
-pub(crate) const MAX_PLACEMENTS: usize = 5_000_000;
+/// The deepest nesting of SVG elements, counted through every `use`.
+pub(crate) const MAX_ELEMENT_DEPTH: usize = 200;
 
-/// The most spans in one drawing, counted once for each placement.
+/// The most DXF entities, counted once for each placement.
+pub(crate) const MAX_PLACED_ENTITIES: usize = 5_000_000;
+
+/// The most SVG elements, counted once for each `use`. usvg takes no more.
+pub(crate) const MAX_PLACED_ELEMENTS: usize = 1_000_000;
+
+/// The most spans, counted by their [`weight`] once for each placement.
 pub(crate) const MAX_PLACED_SPANS: usize = 20_000_000;
+pub(crate) const PLACED_SPANS: &str =
+    "segments, counted once for each placement, and a spline's five times";
+
+/// A spline's span counts for more, since each placement of it gets a strip.
+pub(crate) fn weight(spans: &[Span]) -> usize {
+    let each = |span: &Span| match span {
+        Span::Line(_) => 1,
+        Span::Arc(arc) if arc.radius(1e-6).is_some() => 1,
+        _ => 5,
+    };
+    spans.iter().map(each).sum()
+}
+
+/// No coordinate is larger, before or after placing. The squares of products of such still fit.
+pub(crate) const MAX_COORDINATE: f64 = 1e15;
+
+/// Refuses a drawing that has more of `what` than `limit`.
+pub(crate) fn at_most(count: usize, limit: usize, what: &str) -> Result<(), Error> {
+    if count <= limit {
+        return Ok(());
+    }
+    let message = format!(
+        "The drawing is over the limit of {limit} {what}. Export only the parts that are cut."
+    );
+    Err(Error::new(None, message))
+}
+
+/// Whether a span's points are numbers within [`MAX_COORDINATE`].
+pub(crate) fn is_sane(span: &Span) -> bool {
+    reach(span) < MAX_COORDINATE
+}
+
+/// Whether every placement leaves the spans within [`MAX_COORDINATE`] mm of the origin.
+pub(crate) fn is_placeable(spans: &[Span], placements: &[Placement]) -> bool {
+    let reach = spans.iter().map(reach).fold(1.0, f64::max);
+    let fits =
+        |p: &Placement| p.plan.translation().length() + stretch(p.to_mm).1 * reach < MAX_COORDINATE;
+    placements.iter().all(fits)
+}
+
+fn reach(span: &Span) -> f64 {
+    span.start().to_vec2().length() + span.size()
+}

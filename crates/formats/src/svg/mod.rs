@@ -1,24 +1,38 @@
-//! SVG.
+//! SVG, plain or compressed.
+//!
+//! usvg says what shows and in which colour. Geometry and transforms come from the source, in f64
+//! and with their byte ranges, so that only mended segments are replaced.
 
-use elastify_drawing::{Drawing, Edit};
+mod data;
+mod element;
+mod layers;
+mod links;
+mod page;
+mod path;
+mod read;
+mod render;
+mod rewrite;
+mod shape;
+mod source;
+mod text;
+mod walk;
+mod write;
 
-use crate::{Error, UnitChoice, Written};
+use elastify_drawing::Drawing;
+
+use crate::{Error, UnitChoice};
+pub(crate) use rewrite::rewrite;
+pub(crate) use source::sniff;
+pub(crate) use write::write;
 
 /// Where each curve of the drawing is written.
-pub(crate) struct SourceMap<'a>(&'a [u8]);
-
-pub(crate) fn sniff(_bytes: &[u8]) -> bool {
-    false
+pub(crate) struct SourceMap<'a> {
+    source: source::Source<'a>,
+    origins: Vec<rewrite::Origin>,
 }
 
-pub(crate) fn read(_: &[u8], _: UnitChoice) -> Result<(Drawing, SourceMap<'_>), Error> {
-    Err(Error::new(None, "SVG cannot be read yet."))
-}
-
-pub(crate) fn rewrite(_: &SourceMap, _: &Drawing, _: &[Edit]) -> Result<Vec<u8>, Error> {
-    Err(Error::new(None, "SVG cannot be rewritten yet."))
-}
-
-pub(crate) fn write(_: &Drawing) -> Result<Written, Error> {
-    Err(Error::new(None, "SVG cannot be written yet."))
+pub(crate) fn read(bytes: &[u8], units: UnitChoice) -> Result<(Drawing, SourceMap<'_>), Error> {
+    let source = source::Source::new(bytes)?;
+    let (drawing, origins) = read::build(&source.parse()?, units)?;
+    Ok((drawing, SourceMap { source, origins }))
 }

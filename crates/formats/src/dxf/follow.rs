@@ -1,0 +1,95 @@
+//! Finds the hatch edges that are copies of a SPLINE or an ELLIPSE, and so must change with it.
+
+use elastify_drawing::{Curve, Drawing, Rewrite, Role};
+use elastify_elastica::{end_tangents, hausdorff};
+use kurbo::{Affine, CubicBez, Rect};
+
+use super::Origin;
+
+/// Curves are copies if they are this share of their size apart, or less.
+const ALIKE: f64 = 2e-5;
+
+/// The most look-alikes that one edge is compared with.
+const MOST_CANDIDATES: usize = 64;
+
+/// A hatch edge that follows another curve.
+pub(super) struct Follower {
+    pub(super) leader: usize,
+    pub(super) curve: usize,
+    /// From the leader's coordinates to the edge's.
+    pub(super) map: Affine,
+    pub(super) is_reversed: bool,
+}
+
+struct Outline {
+    curve: usize,
+    block: usize,
+    bounds: Rect,
+}
+
+impl Outline {
+    fn key(&self) -> f64 {
+        self.bounds.center().x + 0.618 * self.bounds.center().y
+    }
+}
+
+fn chain(curve: &Curve, map: Affine, accuracy: f64) -> Vec<CubicBez> {
+    curve.spans.iter().flat_map(|span| span.cubics(accuracy).0).map(|cubic| map * cubic).collect()
+}
+
+/// `Some` if the two are one curve, with whether they run opposite ways.
+fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<bool> {
+    let ends = |c: &[CubicBez]| Some([c.first()?.p0, c.last()?.p3]);
+    let ([a0, a1], [b0, b1]) = (ends(a)?, ends(b)?);
+    let near = |p: kurbo::Point, q| p.distance(q) <= slack;
+    let is_reversed = if near(a0, a1) && near(b0, b1) {
+        end_tangents(a[0]).zip(end_tangents(b[0])).is_some_and(|(a, b)| a.0.dot(b.0) < 0.99)
+    } else {
+        !near(a0, b0)
+    };
+    (hausdorff(a, b) <= slack).then_some(is_reversed)
+}
+
+/// Marks each follower as a picture, since its leader is measured. They come in the order of
+/// their leaders.
+pub(super) fn followers(drawing: &mut Drawing, origins: &[Origin]) -> Vec<Follower> {
+    let outlines = |edges: bool| {
+        let is_wanted = move |(i, curve): &(usize, &Curve)| {
+            let is_free = curve.role == Role::Shape && curve.rewrite == Rewrite::Whole;
+            is_free && origins[*i].edge.is_some() == edges && origins[*i].frame.is_level()
+        };
+        drawing.curves.iter().enumerate().filter(is_wanted).filter_map(|(i, curve)| {
+            let boxes = curve.spans.iter().map(|span| span.bounds(origins[i].frame.plan()));
+            Some(Outline {
+                curve: i,
+                block: origins[i].block,
+                bounds: boxes.reduce(|a, b| a.union(b))?,
+            })
+        })
+    };
+    let edges: Vec<_> = outlines(true).collect();
+    let mut leaders: Vec<_> = if edges.is_empty() { Vec::new() } else { outlines(false).collect() };
+    leaders.sort_by(|a, b| a.block.cmp(&b.block).then(a.key().total_cmp(&b.key())));
+    let follow = |edge: &Outline| {
+        let slack = ALIKE * (edge.bounds.width() + edge.bounds.height());
+        let first = leaders
+            .partition_point(|l| (l.block, l.key()) < (edge.block, edge.key() - 2.0 * slack));
+        let near = leaders[first..]
+            .iter()
+            .take_while(|l| l.block == edge.block && l.key() <= edge.key() + 2.0 * slack);
+        let own = chain(&drawing.curves[edge.curve], Affine::IDENTITY, slack / 8.0);
+        let alike = near
+            .filter(|l| (l.bounds.size() - edge.bounds.size()).to_vec2().length() <= 4.0 * slack);
+        alike.take(MOST_CANDIDATES).find_map(|leader| {
+            let map =
+                origins[edge.curve].frame.plan().inverse() * origins[leader.curve].frame.plan();
+            let is_reversed =
+                compare(&own, &chain(&drawing.curves[leader.curve], map, slack / 8.0), slack)?;
+            Some(Follower { leader: leader.curve, curve: edge.curve, map, is_reversed })
+        })
+    };
+    let mut followers: Vec<_> = edges.iter().filter_map(follow).collect();
+    followers.sort_by_key(|follower| follower.leader);
+    followers.iter().for_each(|follower| drawing.curves[follower.curve].role = Role::Picture);
+    followers
+}

@@ -1,0 +1,222 @@
+//! One pass over a file that finds its records, its blocks, its layers and its header.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use elastify_drawing::{Code, Finding, Place, Rgb};
+
+use super::colour::Colour;
+use super::fields::Fields;
+use super::strings::Strings;
+use super::tags::{Fault, Syntax, Tag};
+use crate::Error;
+
+/// From one group code 0 to the next. A POLYLINE's takes in its vertices.
+#[derive(Clone, Debug)]
+pub(super) struct Record<'a> {
+    pub(super) kind: &'a [u8],
+    pub(super) range: Range<usize>,
+    /// The line that names the kind; `None` in a binary file.
+    pub(super) line: Option<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Block {
+    pub(super) name: String,
+    pub(super) base: [f64; 3],
+    pub(super) is_external: bool,
+    /// Indices into [`Index::entities`].
+    pub(super) entities: Vec<usize>,
+}
+
+pub(super) struct LayerEntry {
+    pub(super) name: String,
+    pub(super) colour: Option<Rgb>,
+    pub(super) is_off: bool,
+    pub(super) is_frozen: bool,
+    pub(super) is_dashed: bool,
+}
+
+/// Model space is block 0.
+pub(super) const MODEL: usize = 0;
+
+pub(super) struct Index<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) syntax: Syntax,
+    pub(super) strings: Strings,
+    /// `$ACADVER`.
+    pub(super) version: &'a [u8],
+    /// `$INSUNITS`.
+    pub(super) unit_code: i64,
+    pub(super) entities: Vec<Record<'a>>,
+    pub(super) blocks: Vec<Block>,
+    /// By name in lower case, since CAD programs ignore case.
+    pub(super) block_numbers: HashMap<String, usize>,
+    pub(super) layers: Vec<LayerEntry>,
+    pub(super) findings: Vec<Finding>,
+}
+
+fn damage(line: Option<u32>, what: &str) -> Finding {
+    let message =
+        format!("{what} It was read all the same; open it in a CAD program and save it again.");
+    Finding::new(Code::DamagedFile, Place { line, ..Place::default() }, message)
+}
+
+/// The records up to and including EOF.
+fn records(bytes: &[u8], syntax: Syntax, start: usize) -> Result<Vec<Record<'_>>, Error> {
+    let line = |tags: u32| matches!(syntax, Syntax::Ascii(_)).then_some(tags.saturating_mul(2));
+    let mut tags = syntax.tags(bytes, start..bytes.len());
+    let mut records: Vec<Record> = Vec::new();
+    let mut count = 0;
+    for tag in &mut tags {
+        count += 1;
+        let kind = tag.bytes();
+        match records.last_mut() {
+            Some(last) if tag.code != 0 => last.range.end = tag.range.end,
+            Some(last) if last.kind == b"POLYLINE" && kind.trim_ascii() == b"VERTEX" => {}
+            _ if tag.code != 0 => {}
+            _ if kind.trim_ascii().starts_with(b"EOF") => {
+                records.push(Record { kind: b"EOF", range: tag.range, line: line(count) });
+                return Ok(records);
+            }
+            _ => records.push(Record {
+                kind: kind.trim_ascii(),
+                range: tag.range,
+                line: line(count),
+            }),
+        }
+    }
+    let (line, again) = (line(count).map(|line| line + 1), "Export or copy the drawing again.");
+    let is_tidy = bytes[tags.at..].trim_ascii().is_empty();
+    match (tags.fault, records.last()) {
+        (_, None) => Err(Error::new(
+            line,
+            "This is not DXF: it does not begin with group codes. Export the drawing as DXF.",
+        )),
+        (_, Some(last)) if is_tidy && last.kind == b"ENDSEC" => Ok(records),
+        (Some(Fault::NoCode), _) if !is_tidy => Err(Error::new(
+            line,
+            format!("A group code should stand here, so the file is damaged. {again}"),
+        )),
+        _ => Err(Error::new(
+            line.map(|line| line - 1),
+            format!("The file is cut short: it ends before its EOF mark. {again}"),
+        )),
+    }
+}
+
+impl<'a> Index<'a> {
+    pub(super) fn new(bytes: &'a [u8], is_unicode: bool) -> Result<Index<'a>, Error> {
+        let (syntax, start) = Syntax::of(bytes);
+        let records = records(bytes, syntax, start)?;
+        let mut index = Index {
+            bytes,
+            syntax,
+            strings: Strings::new(b"", b"", is_unicode),
+            version: b"",
+            unit_code: 0,
+            entities: Vec::with_capacity(records.len()),
+            blocks: vec![Block::default()],
+            block_numbers: HashMap::new(),
+            layers: Vec::new(),
+            findings: Vec::new(),
+        };
+        let mut section: Option<&[u8]> = None;
+        let (mut block, mut has_entities) = (None, false);
+        let last = records.last().cloned();
+        for record in records {
+            match (record.kind, section) {
+                (b"SECTION", _) => {
+                    let tags = index.tags(&record);
+                    let name = Fields(&tags).bytes(2).trim_ascii();
+                    if name == b"HEADER" {
+                        index.read_header(&tags, is_unicode);
+                    }
+                    has_entities |= name == b"ENTITIES";
+                    (section, block) = (Some(name), None);
+                }
+                (b"ENDSEC" | b"EOF", _) => {
+                    // Some writers lose the SECTION record, which leaves the name on the one before.
+                    let name = Fields(&index.tags(&record)).bytes(2).trim_ascii();
+                    section = Some(name).filter(|name| !name.is_empty());
+                    if section.is_some() {
+                        index
+                            .findings
+                            .push(damage(record.line, "A section has no SECTION record."));
+                    }
+                    has_entities |= name == b"ENTITIES";
+                    block = None;
+                }
+                (b"LAYER", Some(b"TABLES") | None) => index.read_layer(&record),
+                (b"BLOCK", _) => block = Some(index.read_block(&record)),
+                (b"ENDBLK", _) => block = None,
+                (b"SEQEND" | b"TABLE" | b"ENDTAB", _) => {}
+                // A curve counts wherever it stands, so that none passes unseen.
+                (_, Some(b"ENTITIES" | b"BLOCKS") | None) | (b"SPLINE" | b"ELLIPSE", _) => {
+                    index.blocks[block.unwrap_or(MODEL)].entities.push(index.entities.len());
+                    index.entities.push(record);
+                }
+                _ => {}
+            }
+        }
+        if let Some(last) = last.filter(|last| last.kind != b"EOF") {
+            if !has_entities {
+                let message = "The file is cut short: it ends before its entities. Export or copy the drawing again.";
+                return Err(Error::new(last.line, message));
+            }
+            index.findings.push(damage(last.line, "The file has no EOF mark."));
+        }
+        Ok(index)
+    }
+
+    pub(super) fn tags(&self, record: &Record) -> Vec<Tag<'a>> {
+        let mut tags = Vec::with_capacity(record.range.len() / 8);
+        tags.extend(self.syntax.tags(self.bytes, record.range.clone()));
+        tags
+    }
+
+    fn read_header(&mut self, tags: &[Tag<'a>], is_unicode: bool) {
+        let variable = |name: &[u8]| {
+            let pair = tags
+                .windows(2)
+                .find(|pair| pair[0].code == 9 && pair[0].bytes().trim_ascii() == name);
+            pair.map(|pair| &pair[1])
+        };
+        let text = |name: &[u8]| variable(name).map_or(&b""[..], |tag| tag.bytes().trim_ascii());
+        self.version = text(b"$ACADVER");
+        self.strings = Strings::new(self.version, text(b"$DWGCODEPAGE"), is_unicode);
+        self.unit_code = variable(b"$INSUNITS").and_then(Tag::number).unwrap_or(0.0) as i64;
+    }
+
+    fn read_layer(&mut self, record: &Record) {
+        let tags = self.tags(record);
+        let fields = Fields(&tags);
+        self.layers.push(LayerEntry {
+            name: self.strings.decode(fields.bytes(2).trim_ascii()),
+            colour: Colour::of(fields).resolve(None, None),
+            is_off: fields.integer(62) < 0,
+            is_frozen: fields.integer(70) & 1 != 0,
+            is_dashed: fields.is_dashed() == Some(true),
+        });
+    }
+
+    fn read_block(&mut self, record: &Record) -> usize {
+        let tags = self.tags(record);
+        let fields = Fields(&tags);
+        let name = self.strings.decode(fields.bytes(2).trim_ascii());
+        let key = name.to_lowercase();
+        if key == "*model_space" || key == "$model_space" {
+            return MODEL;
+        }
+        self.block_numbers.insert(key, self.blocks.len());
+        // A base that is no number spoils each placement, and is reported there.
+        let base = fields.point(10).unwrap_or([f64::NAN; 3]);
+        self.blocks.push(Block {
+            name,
+            base,
+            is_external: fields.integer(70) & 4 != 0,
+            entities: Vec::new(),
+        });
+        self.blocks.len() - 1
+    }
+}

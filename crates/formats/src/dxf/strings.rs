@@ -1,0 +1,98 @@
+//! Names and text: code pages, escapes and formatting codes.
+
+use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
+
+/// How a file encodes its strings.
+#[derive(Clone, Copy)]
+pub(super) struct Strings {
+    code_page: &'static Encoding,
+    /// Whether bytes that are valid as UTF-8 are taken as UTF-8.
+    prefers_utf8: bool,
+}
+
+impl Strings {
+    pub(super) fn new(version: &[u8], code_page: &[u8], is_unicode: bool) -> Strings {
+        let number: String =
+            code_page.iter().filter(|c| c.is_ascii_digit()).map(|&c| char::from(c)).collect();
+        let label = |prefix: &str| Encoding::for_label(format!("{prefix}{number}").as_bytes());
+        let code_page = match number.as_str() {
+            "932" => SHIFT_JIS,
+            "936" | "2312" => GBK,
+            "949" => EUC_KR,
+            "950" | "5" => BIG5,
+            _ => label("windows-")
+                .or_else(|| label("cp"))
+                .or_else(|| label("iso"))
+                .unwrap_or(WINDOWS_1252),
+        };
+        // Text in a single-byte code page is hardly ever valid UTF-8 by chance; Chinese often is.
+        let prefers_utf8 =
+            is_unicode || version >= b"AC1021".as_slice() || code_page.is_single_byte();
+        Strings { code_page, prefers_utf8 }
+    }
+
+    pub(super) fn decode(self, bytes: &[u8]) -> String {
+        let (legacy, is_malformed) = self.code_page.decode_without_bom_handling(bytes);
+        let unicode = str::from_utf8(bytes).ok().filter(|_| self.prefers_utf8 || is_malformed);
+        unescape(unicode.unwrap_or(&legacy))
+    }
+}
+
+/// Reads `\U+00FC`, and `\M+5B2E3`, whose first digit picks an Asian code page.
+fn unescape(text: &str) -> String {
+    let hex = |digits: Option<&str>| u16::from_str_radix(digits?, 16).ok();
+    let mut units: Vec<u16> = Vec::with_capacity(text.len());
+    for (i, part) in text.split('\\').enumerate() {
+        let escape = match part.get(..2).filter(|_| i > 0) {
+            Some("U+" | "u+") => hex(part.get(2..6)).map(|unit| (vec![unit], 6)),
+            Some("M+") => hex(part.get(3..7)).zip(hex(part.get(2..3))).and_then(|(pair, page)| {
+                let page = *[SHIFT_JIS, BIG5, EUC_KR, EUC_KR, GBK]
+                    .get(usize::from(page).checked_sub(1)?)?;
+                Some((
+                    page.decode_without_bom_handling(&pair.to_be_bytes())
+                        .0
+                        .encode_utf16()
+                        .collect(),
+                    7,
+                ))
+            }),
+            _ => None,
+        };
+        let (decoded, size) =
+            escape.unwrap_or((if i > 0 { vec![u16::from(b'\\')] } else { vec![] }, 0));
+        units.extend(decoded.into_iter().chain(part[size..].encode_utf16()));
+    }
+    String::from_utf16_lossy(&units)
+}
+
+/// Text without the `%%` codes for symbols and underlining.
+pub(super) fn plain(text: &str) -> String {
+    let codes = [("d", "°"), ("p", "±"), ("c", "⌀"), ("u", ""), ("o", ""), ("k", ""), ("%", "%")];
+    codes.iter().fold(text.replace("^I", " ").replace("^ ", "^"), |text, (code, symbol)| {
+        text.replace(&format!("%%{code}"), symbol)
+            .replace(&format!("%%{}", code.to_uppercase()), symbol)
+    })
+}
+
+/// The paragraphs of an MTEXT, without its formatting.
+pub(super) fn paragraphs(text: &str) -> Vec<String> {
+    let mut out = String::new();
+    let text = text.replace("^J", "\\P");
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        match (c, if c == '\\' { chars.next() } else { None }) {
+            ('{' | '}', _) | (_, Some('L' | 'l' | 'O' | 'o' | 'K' | 'k')) => {}
+            (_, Some('P' | 'N' | 'X')) => out.push('\n'),
+            (_, Some('~')) => out.push('\u{a0}'),
+            (_, Some('S')) => {
+                let stack = chars.by_ref().take_while(|&c| c != ';');
+                out.extend(stack.map(|c| if c == '^' || c == '#' { '/' } else { c }));
+            }
+            (_, Some('A' | 'C' | 'c' | 'F' | 'f' | 'H' | 'Q' | 'T' | 'W' | 'p')) => {
+                chars.find(|&c| c == ';');
+            }
+            (_, Some(other)) | (other, None) => out.push(other),
+        }
+    }
+    out.split('\n').map(plain).collect()
+}

@@ -1,0 +1,236 @@
+//! Group codes and their values, in ASCII and binary files, with their byte ranges.
+
+use std::ops::Range;
+
+use crate::encoding::{line_end, push_number};
+
+pub(super) const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
+
+/// How a file spells its tags.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Syntax {
+    /// Two lines a tag, each ended by these bytes.
+    Ascii(&'static [u8]),
+    /// Codes of one byte before R13, and of two since.
+    Binary { wide: bool },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Value<'a> {
+    /// Any value of an ASCII file; a string or a chunk of a binary one.
+    Bytes(&'a [u8]),
+    Number(f64),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Tag<'a> {
+    pub(super) code: i32,
+    pub(super) value: Value<'a>,
+    pub(super) range: Range<usize>,
+}
+
+impl<'a> Tag<'a> {
+    pub(super) fn bytes(&self) -> &'a [u8] {
+        match self.value {
+            Value::Bytes(bytes) => bytes,
+            Value::Number(_) => b"",
+        }
+    }
+
+    /// The value, if it is a finite number.
+    pub(super) fn number(&self) -> Option<f64> {
+        match self.value {
+            Value::Bytes(bytes) => fast_float2::parse(bytes.trim_ascii()).ok(),
+            Value::Number(number) => Some(number),
+        }
+        .filter(|number: &f64| number.is_finite())
+    }
+}
+
+/// Why no further tag could be read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fault {
+    CutShort,
+    NoCode,
+}
+
+/// How a binary file stores the value of a code.
+enum Stored {
+    Text,
+    Chunk,
+    Float,
+    Integer(usize),
+}
+
+fn stored(code: i32) -> Stored {
+    match code {
+        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => Stored::Float,
+        60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => Stored::Integer(2),
+        90..=99 | 420..=429 | 440..=459 | 1071 => Stored::Integer(4),
+        160..=169 => Stored::Integer(8),
+        290..=299 => Stored::Integer(1),
+        310..=319 | 1004 => Stored::Chunk,
+        _ => Stored::Text,
+    }
+}
+
+/// The tags of part of a file. It stops at the first fault, and keeps it.
+pub(super) struct Tags<'a> {
+    bytes: &'a [u8],
+    syntax: Syntax,
+    pub(super) at: usize,
+    pub(super) fault: Option<Fault>,
+}
+
+impl Syntax {
+    /// The syntax of a file, and where its first tag is.
+    pub(super) fn of(bytes: &[u8]) -> (Syntax, usize) {
+        if let Some(rest) = bytes.strip_prefix(SENTINEL) {
+            return (Syntax::Binary { wide: rest.get(1) == Some(&0) }, SENTINEL.len());
+        }
+        let first_line = &bytes[..memchr::memchr(b'\n', bytes).unwrap_or(0)];
+        let ending: &[u8] = match line_end(bytes) {
+            b'\r' => b"\r",
+            _ if first_line.ends_with(b"\r") => b"\r\n",
+            _ => b"\n",
+        };
+        (Syntax::Ascii(ending), if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 })
+    }
+
+    pub(super) fn tags(self, bytes: &[u8], range: Range<usize>) -> Tags<'_> {
+        Tags { bytes: &bytes[..range.end], syntax: self, at: range.start, fault: None }
+    }
+}
+
+impl<'a> Tags<'a> {
+    fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
+        let taken = self.bytes.get(self.at..self.at + count).ok_or(Fault::CutShort)?;
+        self.at += count;
+        Ok(taken)
+    }
+
+    fn integer(&mut self, size: usize) -> Result<i64, Fault> {
+        let mut word = [0; 8];
+        word[8 - size..].copy_from_slice(self.take(size)?);
+        Ok(i64::from_le_bytes(word) >> (8 * (8 - size)))
+    }
+
+    fn binary(&mut self, wide: bool) -> Result<(i32, Value<'a>), Fault> {
+        let narrow = if wide { u8::MAX } else { self.take(1)?[0] };
+        let code = if narrow == u8::MAX { self.integer(2)? as i32 } else { i32::from(narrow) };
+        let value = match stored(code) {
+            Stored::Float => Value::Number(f64::from_bits(self.integer(8)? as u64)),
+            Stored::Integer(size) => Value::Number(self.integer(size)? as f64),
+            Stored::Chunk => {
+                let size = self.take(1)?[0];
+                Value::Bytes(self.take(size.into())?)
+            }
+            Stored::Text => {
+                let size = memchr::memchr(0, &self.bytes[self.at..]).ok_or(Fault::CutShort)?;
+                Value::Bytes(&self.take(size + 1)?[..size])
+            }
+        };
+        Ok((code, value))
+    }
+
+    #[inline]
+    fn ascii(&mut self, end: u8) -> Result<(i32, Value<'a>), Fault> {
+        let rest = &self.bytes[self.at..];
+        let size = rest.iter().position(|&byte| byte == end).ok_or(Fault::CutShort)?;
+        let (sign, digits) = match rest[..size].trim_ascii() {
+            [b'-', digits @ ..] => (-1, digits),
+            digits => (1, digits),
+        };
+        if !(1..=5).contains(&digits.len()) || !digits.iter().all(u8::is_ascii_digit) {
+            return Err(Fault::NoCode);
+        }
+        let code = sign * digits.iter().fold(0, |code, digit| 10 * code + i32::from(digit - b'0'));
+        let rest = &rest[size + 1..];
+        let length = memchr::memchr(end, rest).unwrap_or(rest.len());
+        self.at = self.bytes.len().min(self.at + size + length + 2);
+        let mut value = &rest[..length];
+        while let [most @ .., b'\r'] = value {
+            value = most;
+        }
+        Ok((code, Value::Bytes(value)))
+    }
+}
+
+impl<'a> Iterator for Tags<'a> {
+    type Item = Tag<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Tag<'a>> {
+        if self.at >= self.bytes.len() || self.fault.is_some() {
+            return None;
+        }
+        let start = self.at;
+        let read = match self.syntax {
+            Syntax::Ascii(ending) => self.ascii(ending[ending.len() - 1]),
+            Syntax::Binary { wide } => self.binary(wide),
+        };
+        self.fault = read.err();
+        read.ok().map(|(code, value)| Tag { code, value, range: start..self.at })
+    }
+}
+
+/// Spells new tags the way a file does.
+pub(super) struct Writer {
+    syntax: Syntax,
+    pub(super) bytes: Vec<u8>,
+}
+
+impl Writer {
+    pub(super) fn new(syntax: Syntax) -> Writer {
+        Writer { syntax, bytes: Vec::new() }
+    }
+
+    fn code(&mut self, code: u8) {
+        match self.syntax {
+            Syntax::Ascii(ending) => {
+                let digit = |unit: u8| if code < unit { b' ' } else { b'0' + code / unit % 10 };
+                self.bytes.extend([digit(100), digit(10), b'0' + code % 10]);
+                self.bytes.extend_from_slice(ending);
+            }
+            Syntax::Binary { wide } => self.bytes.extend(&[code, 0][..1 + usize::from(wide)]),
+        }
+    }
+
+    pub(super) fn text(&mut self, code: u8, text: &str) {
+        self.code(code);
+        self.bytes.extend_from_slice(text.as_bytes());
+        self.bytes.extend_from_slice(if let Syntax::Ascii(ending) = self.syntax {
+            ending
+        } else {
+            &[0]
+        });
+    }
+
+    pub(super) fn float(&mut self, code: u8, value: f64) {
+        self.code(code);
+        if let Syntax::Ascii(ending) = self.syntax {
+            push_number(&mut self.bytes, value);
+            self.bytes.extend_from_slice(ending);
+        } else {
+            self.bytes.extend(value.to_le_bytes());
+        }
+    }
+
+    pub(super) fn integer(&mut self, code: u8, value: usize) {
+        if let (Syntax::Binary { .. }, Stored::Integer(size)) = (self.syntax, stored(code.into())) {
+            self.code(code);
+            // Readers count for themselves, so a count that does not fit is left as large as it can be.
+            self.bytes
+                .extend(&(value as u64).min(u64::MAX >> (65 - 8 * size)).to_le_bytes()[..size]);
+        } else {
+            self.text(code, &value.to_string());
+        }
+    }
+
+    /// The coordinates of a point, under `code`, `code + 10` and so on.
+    pub(super) fn point(&mut self, code: u8, coordinates: &[f64]) {
+        for (axis, &value) in (0..).zip(coordinates) {
+            self.float(code + 10 * axis, value);
+        }
+    }
+}
