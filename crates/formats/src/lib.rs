@@ -100,6 +100,11 @@ impl<'a> Document<'a> {
         &self.drawing
     }
 
+    /// What was read, without the bytes.
+    pub fn into_drawing(self) -> Drawing {
+        self.drawing
+    }
+
     /// The file with the edits made, which must be in the order of their curves.
     pub fn rewrite(&self, edits: &[Edit]) -> Result<Vec<u8>, Error> {
         let in_order = edits.is_sorted_by(|a, b| a.curve < b.curve);

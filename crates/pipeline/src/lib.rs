@@ -1,1 +1,53 @@
-//! x
+//! From a drawing and a config to an [`Outcome`]: edits, measurements, strips and findings.
+//!
+//! It does no I/O, and never learns which format it serves.
+
+mod config;
+mod edits;
+mod findings;
+mod outcome;
+mod part;
+mod segments;
+mod shop;
+mod stages;
+mod strips;
+mod subject;
+
+use elastify_drawing::Drawing;
+
+pub use config::{
+    Config, ConfigError, Globs, Input, Material, Output, OutputFormat, Override, ReportKind, Share,
+    Stage, StageKind, Stress, Tolerance,
+};
+pub use outcome::{Grade, Loads, Outcome, Segment, Strip, Verdict};
+pub use shop::shop_drawing;
+
+/// A segment whose control points are this near its chord, in mm, is straight, and passes.
+pub const STRAIGHT_MM: f64 = 0.01;
+
+/// What is asked of the pipeline.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    /// Mend what fails, and judge the result.
+    Run,
+    /// Judge the drawing as drawn.
+    Check,
+}
+
+/// Measures a drawing, and mends it if asked to. `file` is the name that overrides are matched
+/// against, with `/` between folders.
+pub fn process(drawing: &Drawing, config: &Config, file: &str, mode: Mode) -> Outcome {
+    let rules = config.rules_by_layer(drawing, file);
+    let (subjects, mut outcome) = subject::gather(drawing, &rules);
+    let mut parts = part::measure(&subjects);
+    let runs = if mode == Mode::Run { stages::run(&mut parts, config) } else { Vec::new() };
+    outcome.edits = edits::collect(&mut parts);
+    outcome.segments = segments::rows(&parts);
+    findings::of_segments(drawing, &parts, mode, &mut outcome);
+    strips::collect(drawing, &parts, runs, config, &mut outcome);
+    findings::of_drawing(drawing, &mut outcome);
+    outcome
+}

@@ -1,1 +1,70 @@
-//! x
+//! From outcomes to reports: JSON, CSV, HTML, JUnit, SARIF, GitHub annotations and the terminal.
+//!
+//! Each report is a head, a section for each file, and a tail. So a batch is written as it goes,
+//! and a watcher can keep each file's sections and put the reports together again.
+
+mod csv;
+mod github;
+mod html;
+mod json;
+mod junit;
+mod manual;
+mod reports;
+mod rows;
+mod sarif;
+mod summary;
+pub mod terminal;
+mod text;
+
+use elastify_drawing::{Drawing, Finding, Tally};
+use elastify_pipeline::{Config, Mode, Outcome};
+
+pub use json::schema;
+pub use manual::{explain, findings_page};
+pub use reports::{Entry, Reports, file_name};
+pub use summary::{Counts, FileSummary, Status, Summary};
+
+/// The version that reports name.
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// What a whole run was asked to do.
+#[derive(Clone, Copy, Debug)]
+pub struct Run<'a> {
+    /// Whether it mends.
+    pub mode: Mode,
+    /// The settings in force.
+    pub config: &'a Config,
+}
+
+/// Everything that is known about one input.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FileReport {
+    /// Its name below its input folder, with `/` between folders.
+    pub path: String,
+    /// Its path as the user gave it, which annotations point at.
+    pub input: String,
+    /// The SHA-256 of its bytes, if they could be read.
+    pub sha256: Option<String>,
+    /// Its settings, where they are not the run's.
+    pub settings: Option<Config>,
+    /// The drawing and what became of it, unless it could not be read.
+    pub result: Option<(Drawing, Outcome)>,
+    /// What was written for it, below the output folder.
+    pub outputs: Vec<String>,
+    /// What a converted output lacks, by kind.
+    pub not_converted: Tally,
+    /// What went wrong in reading, converting or writing it.
+    pub problems: Vec<Finding>,
+}
+
+impl FileReport {
+    /// A report with nothing in it yet.
+    pub fn new(path: String, input: String) -> FileReport {
+        FileReport { path, input, ..FileReport::default() }
+    }
+
+    fn findings(&self) -> impl Iterator<Item = &Finding> {
+        self.problems.iter().chain(self.result.iter().flat_map(|(_, outcome)| &outcome.findings))
+    }
+}

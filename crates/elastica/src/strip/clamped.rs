@@ -1,6 +1,6 @@
 //! The clamped fit: the strip that has a curve's ends and end tangents, and lies nearest to it.
 
-use kurbo::{CubicBez, Point, Vec2};
+use kurbo::{Affine, CubicBez, Vec2};
 
 use super::curve::{Elastica, Pose};
 use super::free::grown_guess;
@@ -38,9 +38,17 @@ impl Clamped {
         Clamped { strip, end: strip.end(), gap, max_curvature, tightest_at, stable }
     }
 
-    /// The point where the strip is tightest.
-    pub fn tightest_point(&self) -> Point {
-        Elastica { length: self.tightest_at, ..self.strip }.end().point
+    /// The strip under a map that keeps shapes; see [`Elastica::transformed`].
+    pub fn transformed(&self, similarity: Affine) -> Clamped {
+        let strip = self.strip.transformed(similarity);
+        let (scale, sense) = (strip.length / self.strip.length, similarity.determinant().signum());
+        let end = Pose {
+            point: similarity * self.end.point,
+            angle: strip.angle + sense * (self.end.angle - self.strip.angle),
+            curvature: sense * self.end.curvature / scale,
+        };
+        let (gap, tightest_at) = (self.gap * scale, self.tightest_at * scale);
+        Clamped { strip, end, gap, max_curvature: self.max_curvature / scale, tightest_at, ..*self }
     }
 }
 

@@ -108,6 +108,9 @@ impl Elastica {
     /// The arc under a map that keeps shapes: it may move, turn, mirror and scale evenly.
     pub fn transformed(&self, similarity: Affine) -> Elastica {
         let [a, b, c, d, _, _] = similarity.as_coeffs();
+        if [a, b, c, d] == [1.0, 0.0, 0.0, 1.0] {
+            return Elastica { start: similarity * self.start, ..*self };
+        }
         let linear = |v: Vec2| Vec2::new(a * v.x + c * v.y, b * v.x + d * v.y);
         let scale = similarity.determinant().abs().sqrt();
         Elastica {

@@ -1,0 +1,193 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum};
+use elastify_drawing::Unit;
+use elastify_pipeline::{Config, OutputFormat, ReportKind, Share, Tolerance};
+use serde::de::{DeserializeOwned, IntoDeserializer, value::Error};
+
+const EXAMPLES: &str = "\
+Examples:
+  elastify run drawings/ -o cleaned/
+  elastify run hull.dxf -o shop/ -c plywood.toml --to svg
+  elastify check drawings/ --report github
+  elastify watch inbox/ -o cleaned/
+
+Exit status:
+  0  everything passes (after mending, for run)
+  1  some curve fails, or could not be measured
+  2  a file could not be read or written, or the config or arguments are wrong";
+
+/// Finds the curves in SVG and DXF drawings that a bent strip or a hot blade cannot follow, and
+/// mends them within a tolerance.
+#[derive(Parser)]
+#[command(name = "elastify", version, after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) jobs: Option<u16>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Clean drawings, and write them and the reports to a folder
+    #[command(after_help = "\
+Examples:
+  elastify run drawings/ -o cleaned/
+  elastify run plan.dxf -o cleaned/ --units m --tolerance \"2 mm\" --to svg,dxf
+  elastify run - -o - < drawn.svg > cleaned.svg")]
+    Run {
+        /// Files or folders; - is standard input
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        /// The folder to write to; - writes one drawing to standard output, and no report
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Judge drawings as drawn, and write no drawing
+    #[command(after_help = "\
+Examples:
+  elastify check drawings/
+  elastify check drawings/ -o reports/ --report html,junit,sarif
+  elastify check plan.dxf -o - --report json")]
+    Check {
+        /// Files or folders; - is standard input
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        /// The folder to write the reports to; - writes one report to standard output
+        #[arg(short, long, value_name = "DIR")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Clean what is in a folder, and then whatever arrives or changes
+    #[command(after_help = "\
+Examples:
+  elastify watch inbox/ -o cleaned/
+  elastify watch /mnt/share/inbox -o cleaned/ --poll --settle 5
+  elastify watch inbox/ -o cleaned/ --once")]
+    Watch(WatchArgs),
+    /// Write a commented elastify.toml
+    Init {
+        /// Where to write it
+        #[arg(default_value = ".", value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Say what a finding's code means, or list them all
+    Explain {
+        /// Such as residual-too-high
+        code: Option<String>,
+    },
+    /// Print a JSON Schema
+    Schema {
+        /// Which one
+        of: SchemaOf,
+    },
+    /// Print completions for a shell
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum SchemaOf {
+    /// elastify.toml
+    Config,
+    /// report.json
+    Report,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct WatchArgs {
+    /// The folder to watch
+    #[arg(value_name = "DIR")]
+    pub(crate) folder: PathBuf,
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR")]
+    pub(crate) output: PathBuf,
+    /// Do what is new since last time, and exit
+    #[arg(long)]
+    pub(crate) once: bool,
+    /// Look every second rather than wait to be told, as a network share needs
+    #[arg(long)]
+    pub(crate) poll: bool,
+    /// How long a file must stay unchanged before it is read [default: 0.3; with --poll, 2]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) settle: Option<Duration>,
+    #[command(flatten)]
+    pub(crate) options: Options,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=3600.0).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("write a number from 0 to 3600, such as 0.5")
+}
+
+/// Reads a name the way the config does.
+fn named<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    let read = |name: String| -> Result<T, Error> {
+        T::deserialize(name.to_lowercase().into_deserializer())
+    };
+    PossibleValuesParser::new(names).try_map(read)
+}
+
+#[derive(Clone, clap::Args)]
+pub(crate) struct Options {
+    /// The config [default: the elastify.toml nearest to each drawing, or to the working folder]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
+    /// The highest residual that passes [default: 0.4]
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    threshold: Option<Share>,
+    /// The furthest that a curve may move, or none [default: 0.5 mm]
+    #[arg(long, value_name = "LENGTH")]
+    tolerance: Option<Tolerance>,
+    /// The unit of the drawings, whatever they state: mm, cm, m, in, ft, px or pt
+    #[arg(long, value_name = "UNIT")]
+    units: Option<Unit>,
+    /// The formats to write [default: each drawing's own]
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, value_parser = named::<OutputFormat>(&["svg", "dxf"]))]
+    to: Vec<OutputFormat>,
+    /// Write a shop drawing too, with the true strips, their numbers and clamp marks
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, value_parser = named::<OutputFormat>(&["svg", "dxf"]))]
+    shop: Vec<OutputFormat>,
+    /// The reports to write [default: json,csv,html,strips]
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', ignore_case = true)]
+    #[arg(value_parser = named::<ReportKind>(&["json", "csv", "html", "strips", "junit", "sarif", "github"]))]
+    pub(crate) report: Vec<ReportKind>,
+    /// Print only errors
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+}
+
+impl Options {
+    /// Flags win over the file.
+    pub(crate) fn apply(&self, config: &mut Config) {
+        fn replace<T: Clone>(list: &mut Vec<T>, flag: &[T]) {
+            if !flag.is_empty() {
+                *list = flag.to_vec();
+            }
+        }
+        self.threshold.into_iter().for_each(|threshold| config.force_threshold(threshold));
+        self.tolerance.into_iter().for_each(|tolerance| config.force_tolerance(tolerance));
+        self.units.into_iter().for_each(|unit| config.force_units(unit));
+        replace(&mut config.output.formats, &self.to);
+        replace(&mut config.output.shop, &self.shop);
+        replace(&mut config.output.reports, &self.report);
+        config.output.reports.sort();
+        config.output.reports.dedup();
+    }
+}

@@ -1,0 +1,161 @@
+//! `run` and `check`.
+
+use std::collections::BTreeSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use elastify_pipeline::{Mode, ReportKind};
+use elastify_report::{Entry, FileReport, Run, Status, file_name};
+use rayon::prelude::*;
+
+use crate::args::Options;
+use crate::console::Console;
+use crate::job::{self, Job, Target};
+use crate::plan::{Item, Plan, is_dash, keep_apart};
+use crate::settings::{Finder, shown};
+use crate::{files, sinks};
+
+/// A drawing with more segments than this has its reports written as they are rendered.
+const LARGE_SEGMENTS: usize = 5000;
+
+enum Done {
+    Rendered(Box<Entry>),
+    Large(Box<FileReport>),
+}
+
+/// Runs of drawings that are done at once: enough to keep each core busy, but few enough bytes
+/// that a batch is never all in memory.
+pub(crate) fn waves(items: &[Item]) -> Vec<&[Item]> {
+    const BYTES_PER_THREAD: u64 = 2 << 20;
+    const FILES_PER_THREAD: usize = 64;
+    let threads = rayon::current_num_threads();
+    let (mut count, mut bytes) = (0, 0);
+    let goes_on = |item: &Item| {
+        (count, bytes) =
+            (count + 1, bytes + item.input.metadata().map_or(0, |metadata| metadata.len()));
+        let is_full =
+            count >= FILES_PER_THREAD * threads || bytes >= BYTES_PER_THREAD * threads as u64;
+        if is_full {
+            (count, bytes) = (0, 0);
+        }
+        is_full
+    };
+    items.split_inclusive(goes_on).collect()
+}
+
+/// Removes what a killed run left wherever this one will write.
+pub(crate) fn sweep(output: &Path, items: &[Item]) {
+    let folders: BTreeSet<&Path> =
+        items.iter().filter_map(|item| item.name.parent()).chain([Path::new("")]).collect();
+    folders.iter().for_each(|folder| files::sweep(&output.join(folder)));
+}
+
+pub(crate) fn dwg_warning(path: &Path) -> String {
+    format!(
+        "{} is a DWG file, and was not read. Export it as DXF from the CAD program.",
+        path.display()
+    )
+}
+
+/// The reports to write. Without a folder, there is room for one, on standard output.
+fn kinds(
+    output: Option<&Path>,
+    mode: Mode,
+    options: &Options,
+    configured: &[ReportKind],
+) -> Result<Vec<ReportKind>> {
+    let printed = || configured.iter().copied().filter(|&kind| file_name(kind).is_none()).collect();
+    Ok(match (output.map(is_dash), mode, &options.report[..]) {
+        (Some(false), ..) => configured.to_vec(),
+        (_, Mode::Run, []) => Vec::new(),
+        (_, Mode::Run, _) => bail!(
+            "With -o - the drawing takes standard output, so --report has nowhere to go. Give -o a folder."
+        ),
+        (Some(true), _, []) => vec![ReportKind::Json],
+        (None, _, []) => printed(),
+        (.., [only]) => vec![*only],
+        _ => bail!("Only one report fits on standard output. Give -o a folder."),
+    })
+}
+
+pub(crate) fn run(
+    inputs: &[PathBuf],
+    output: Option<&Path>,
+    mode: Mode,
+    options: &Options,
+) -> Result<Status> {
+    let folder = output.filter(|output| !is_dash(output));
+    let target = match (mode, folder) {
+        (Mode::Check, _) => Target::Nowhere,
+        (Mode::Run, Some(folder)) => Target::Folder(folder),
+        (Mode::Run, None) => Target::Stdout,
+    };
+    let mut finder = Finder::new(options);
+    let settings = finder.for_input(&inputs[0])?;
+    let kinds = kinds(output, mode, options, &settings.config.output.reports)?;
+    let is_stdout_taken = matches!(target, Target::Stdout)
+        || (folder.is_none() && kinds.iter().any(|&kind| file_name(kind).is_some()));
+    let mut console = Console::new(mode, options.quiet, is_stdout_taken);
+
+    if let Target::Folder(folder) = target {
+        keep_apart(inputs, folder)?;
+    }
+    let plan = Plan::new(inputs, folder, &mut finder)?;
+    plan.passed_over
+        .iter()
+        .for_each(|path| console.complain(&format!("warning: {}", dwg_warning(path))));
+    match (target, &plan.items[..]) {
+        (_, []) => bail!("There is no .svg, .svgz or .dxf file in {}.", inputs[0].display()),
+        (Target::Stdout, [only]) if only.products().len() == 1 => {}
+        (Target::Stdout, _) => {
+            bail!("Only one drawing, in one format, fits on standard output. Give -o a folder.")
+        }
+        (Target::Folder(folder), _) => {
+            if let Some((_, message)) = plan.conflicts(folder).first() {
+                bail!("{message}");
+            }
+        }
+        (Target::Nowhere, _) => {}
+    }
+
+    folder.into_iter().for_each(|folder| sweep(folder, &plan.items));
+    let mut reports = sinks::open(Run { mode, config: &settings.config }, &kinds, folder)?;
+    if options.config.is_none() {
+        let found: BTreeSet<_> =
+            plan.items.iter().filter_map(|item| item.settings.file.as_deref()).collect();
+        found.iter().for_each(|file| console.say(&format!("Using {}.", shown(file))));
+    }
+    console.start(plan.items.len());
+    let job = Job { target, settings: &settings };
+    let work = |item: &Item| -> io::Result<Done> {
+        let report = job.run(item, job::read(item).as_deref());
+        console.advance();
+        let is_large = report
+            .result
+            .as_ref()
+            .is_some_and(|(_, o)| o.segments.len().max(o.strips.len()) > LARGE_SEGMENTS);
+        Ok(if is_large {
+            Done::Large(report.into())
+        } else {
+            Done::Rendered(Entry::new(&report, &kinds)?.into())
+        })
+    };
+    for wave in waves(&plan.items) {
+        for done in wave.par_iter().with_max_len(1).map(work).collect::<Vec<_>>() {
+            console.file(match done? {
+                Done::Rendered(entry) => reports.add_entry(*entry)?,
+                Done::Large(report) => reports.add_file(&report)?,
+            });
+        }
+    }
+    let summary = sinks::close(reports)?;
+    console.summary(&summary);
+    if let Some(folder) = folder {
+        let page = file_name(ReportKind::Html).filter(|_| kinds.contains(&ReportKind::Html));
+        let advice =
+            page.map(|name| format!("; open {}", folder.join(name).display())).unwrap_or_default();
+        console.say(&format!("The results are in {}{advice}", folder.display()));
+    }
+    Ok(summary.status)
+}

@@ -1,0 +1,93 @@
+//! What the user sees while elastify works.
+
+use std::io::{self, IsTerminal, Write};
+
+use elastify_drawing::Severity;
+use elastify_pipeline::Mode;
+use elastify_report::terminal::{Colour, file_line, finding_lines, summary_line};
+use elastify_report::{FileSummary, Summary};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// Standard output, for which a reader that has gone away is no error.
+pub(crate) struct Stdout;
+
+fn forgiving<T>(result: io::Result<T>, instead: T) -> io::Result<T> {
+    result.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(instead) } else { Err(error) },
+    )
+}
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        forgiving(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        forgiving(io::stdout().flush(), ())
+    }
+}
+
+/// Results go to standard output, unless that carries a drawing or a report. Findings and
+/// warnings go to standard error.
+pub(crate) struct Console {
+    mode: Mode,
+    is_quiet: bool,
+    is_stdout_taken: bool,
+    colour: Colour,
+    /// It shows only on a terminal.
+    bar: ProgressBar,
+}
+
+impl Console {
+    pub(crate) fn new(mode: Mode, is_quiet: bool, is_stdout_taken: bool) -> Console {
+        let is_terminal =
+            if is_stdout_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
+        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let colour = if is_terminal && !is_plain { Colour::On } else { Colour::Off };
+        Console { mode, is_quiet, is_stdout_taken, colour, bar: ProgressBar::hidden() }
+    }
+
+    /// Shows progress through this many drawings, until [`Console::summary`].
+    pub(crate) fn start(&mut self, drawings: usize) {
+        if !self.is_quiet && drawings > 1 {
+            let style = ProgressStyle::with_template("{bar:30} {pos}/{len} drawings, {eta} left");
+            self.bar = ProgressBar::new(drawings as u64)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        }
+    }
+
+    pub(crate) fn advance(&self) {
+        self.bar.inc(1);
+    }
+
+    /// A console that cannot be written to must not stop the work, so errors are dropped.
+    pub(crate) fn say(&self, line: &str) {
+        match (self.is_quiet, self.is_stdout_taken) {
+            (true, _) => {}
+            (_, true) => self.complain(line),
+            _ => drop(self.bar.suspend(|| Stdout.write_all(format!("{line}\n").as_bytes()))),
+        }
+    }
+
+    pub(crate) fn complain(&self, line: &str) {
+        let _ = self.bar.suspend(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
+    }
+
+    pub(crate) fn warn(&self, line: &str) {
+        if !self.is_quiet {
+            self.complain(&format!("warning: {line}"));
+        }
+    }
+
+    pub(crate) fn file(&self, file: &FileSummary) {
+        self.say(&file_line(file, self.mode, self.colour));
+        let least = if self.is_quiet { Severity::Error } else { Severity::Warning };
+        finding_lines(file, least).iter().for_each(|line| self.complain(line));
+    }
+
+    pub(crate) fn summary(&self, summary: &Summary) {
+        self.bar.finish_and_clear();
+        self.say(&summary_line(summary, self.mode, self.colour));
+    }
+}

@@ -1,0 +1,184 @@
+//! One drawing, from its bytes to its outputs and its report.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use elastify_drawing::{Code, Finding, Place, Tally};
+use elastify_formats::{Document, Error, Format, UnitChoice};
+use elastify_pipeline::{Mode, Outcome, process, shop_drawing};
+use elastify_report::FileReport;
+
+use crate::console::Stdout;
+use crate::files;
+use crate::plan::{Item, Origin, Product, slashed};
+use crate::settings::Settings;
+
+/// Where drawings are written.
+#[derive(Clone, Copy)]
+pub(crate) enum Target<'a> {
+    /// They are only judged.
+    Nowhere,
+    Folder(&'a Path),
+    Stdout,
+}
+
+impl Target<'_> {
+    pub(crate) fn mode(self) -> Mode {
+        if matches!(self, Target::Nowhere) { Mode::Check } else { Mode::Run }
+    }
+}
+
+/// What the drawings of one run share.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub(crate) target: Target<'a>,
+    /// The settings that the reports name.
+    pub(crate) settings: &'a Settings,
+}
+
+fn problem(code: Code, line: Option<u32>, message: String) -> Finding {
+    Finding::new(code, Place { line, ..Place::default() }, message)
+}
+
+fn unreadable(error: Error) -> Finding {
+    problem(Code::UnreadableFile, error.line, error.message)
+}
+
+fn unwritable(error: Error) -> Finding {
+    problem(Code::UnwritableFile, None, error.message)
+}
+
+/// The item's bytes, or why they cannot be had.
+pub(crate) fn read(item: &Item) -> Result<Cow<'_, [u8]>, String> {
+    match &item.origin {
+        Origin::Piped(bytes) => Ok(Cow::Borrowed(bytes)),
+        Origin::Refused(reason) => Err(reason.clone()),
+        Origin::File => files::read(&item.input).map(Cow::Owned).map_err(|error| {
+            format!(
+                "The file cannot be read: {error}. Check its name and size, and who may read it."
+            )
+        }),
+    }
+}
+
+fn not_converted(lost: &Tally) -> Finding {
+    let kinds: Vec<_> = lost.iter().map(|(kind, count)| format!("{kind} ({count})")).collect();
+    problem(
+        Code::NotConverted,
+        None,
+        format!(
+            "The converted drawing lacks: {}. {}",
+            kinds.join(", "),
+            Code::NotConverted.remedy()
+        ),
+    )
+}
+
+impl Job<'_> {
+    fn write(&self, name: &Path, bytes: &[u8], report: &mut FileReport) -> Result<(), Finding> {
+        let (path, written) = match self.target {
+            Target::Folder(folder) => (folder.join(name), files::write(&folder.join(name), bytes)),
+            _ => ("standard output".into(), Stdout.write_all(bytes).and_then(|()| Stdout.flush())),
+        };
+        written.map_err(|error| {
+            problem(Code::UnwritableFile, None, format!("{}: {error}.", files::cannot_write(&path)))
+        })?;
+        report.outputs.push(slashed(name));
+        Ok(())
+    }
+
+    /// A conversion is made from the cleaned file, so the two cannot differ.
+    fn write_all(
+        &self,
+        item: &Item,
+        document: &Document,
+        outcome: &Outcome,
+        (format, units): (Format, UnitChoice),
+        report: &mut FileReport,
+    ) -> Result<(), Finding> {
+        let cleaned = document.rewrite(&outcome.edits).map_err(unwritable)?;
+        for (name, product) in item.products() {
+            let made = match product {
+                Product::Cleaned => Cow::Borrowed(&cleaned[..]),
+                Product::Shop(to) => {
+                    elastify_formats::write(&shop_drawing(document.drawing(), outcome), to)
+                        .map_err(unwritable)?
+                        .bytes
+                        .into()
+                }
+                Product::Converted(to) => {
+                    let again = (!outcome.edits.is_empty())
+                        .then(|| Document::read(&cleaned, format, units))
+                        .transpose();
+                    let written = elastify_formats::write(
+                        again.map_err(unwritable)?.as_ref().unwrap_or(document).drawing(),
+                        to,
+                    );
+                    let written = written.map_err(unwritable)?;
+                    report
+                        .problems
+                        .extend((written.lost.total() > 0).then(|| not_converted(&written.lost)));
+                    report.not_converted = written.lost;
+                    written.bytes.into()
+                }
+            };
+            self.write(&name, &made, report)?;
+        }
+        Ok(())
+    }
+
+    fn clean(&self, item: &Item, bytes: &[u8], report: &mut FileReport) -> Result<(), Finding> {
+        let config = &item.settings.config;
+        let input = slashed(&item.input);
+        let units =
+            UnitChoice { forced: config.forced_units(&input), fallback: config.input.units };
+        let Some(format) = item.format() else {
+            let message = match Document::read(bytes, Format::Dxf, units) {
+                Err(error) if error.message.contains("DWG") => error.message,
+                _ => "Only .svg, .svgz and .dxf files are read. Export the drawing as one of those, or rename it.".into(),
+            };
+            return Err(problem(Code::UnreadableFile, None, message));
+        };
+        let document = Document::read(bytes, format, units).map_err(unreadable)?;
+        let outcome = process(document.drawing(), config, &input, self.target.mode());
+        let written = match self.target {
+            Target::Nowhere => Ok(()),
+            _ => self.write_all(item, &document, &outcome, (format, units), report),
+        };
+        report.result = Some((document.into_drawing(), outcome));
+        written
+    }
+
+    /// Whatever goes wrong ends up in the report, so that one bad file does not stop the others.
+    pub(crate) fn run(&self, item: &Item, bytes: Result<&[u8], &String>) -> FileReport {
+        let mut report = FileReport::new(slashed(&item.name), slashed(&item.input));
+        report.settings = (item.settings.fingerprint != self.settings.fingerprint)
+            .then(|| item.settings.config.clone());
+        let done = bytes.map_err(|reason| problem(Code::UnreadableFile, None, reason.clone())).and_then(|bytes| {
+            let clean = || catch_unwind(AssertUnwindSafe(|| self.clean(item, bytes, &mut report)));
+            let (done, checksum) = rayon::join(clean, || files::sha256(bytes));
+            report.sha256 = Some(checksum);
+            let bug = "elastify met a fault of its own in this drawing. Please report it, with the drawing.";
+            done.unwrap_or_else(|_| Err(problem(Code::UnreadableFile, None, bug.into())))
+        });
+        if let Err(mut finding) = done {
+            // Someone may be about to cut from an old output, but it is not ours to delete.
+            if let Target::Folder(folder) = self.target {
+                let unwritten = item
+                    .products()
+                    .into_iter()
+                    .filter(|(name, _)| !report.outputs.contains(&slashed(name)));
+                for old in
+                    unwritten.map(|(name, _)| folder.join(name)).filter(|path| path.is_file())
+                {
+                    finding.message +=
+                        &format!(" {} is from an earlier run: do not cut from it.", old.display());
+                }
+            }
+            report.problems.insert(0, finding);
+        }
+        report
+    }
+}

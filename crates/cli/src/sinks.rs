@@ -1,0 +1,68 @@
+//! Where the reports go.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use elastify_pipeline::ReportKind;
+use elastify_report::{Reports, Run, Summary, file_name};
+
+use crate::console::Stdout;
+use crate::files::{Pending, cannot_write};
+
+pub(crate) enum Sink {
+    File(Pending),
+    Stdout,
+}
+
+impl Sink {
+    /// Names the report in an error.
+    fn named<T>(&self, result: io::Result<T>) -> io::Result<T> {
+        let path =
+            if let Sink::File(file) = self { file.path() } else { Path::new("standard output") };
+        result.map_err(|error| io::Error::other(format!("{}: {error}", cannot_write(path))))
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written =
+            if let Sink::File(file) = self { file.write(bytes) } else { Stdout.write(bytes) };
+        self.named(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = if let Sink::File(file) = self { file.flush() } else { Stdout.flush() };
+        self.named(flushed)
+    }
+}
+
+/// Starts the reports, in `folder` if there is one and otherwise on standard output.
+pub(crate) fn open<'a>(
+    run: Run<'a>,
+    kinds: &[ReportKind],
+    folder: Option<&Path>,
+) -> Result<Reports<'a, Sink>> {
+    let sink = |&kind: &ReportKind| match folder
+        .zip(file_name(kind))
+        .map(|(folder, name)| folder.join(name))
+    {
+        Some(path) => Pending::new(&path)
+            .map(|file| (kind, Sink::File(file)))
+            .with_context(|| cannot_write(&path)),
+        None => Ok((kind, Sink::Stdout)),
+    };
+    Ok(Reports::new(run, kinds.iter().map(sink).collect::<Result<_>>()?)?)
+}
+
+/// Ends the reports. None takes its place until all are written.
+pub(crate) fn close(reports: Reports<Sink>) -> Result<Summary> {
+    let (summary, sinks) = reports.finish()?;
+    for sink in sinks {
+        if let Sink::File(file) = sink {
+            let path = file.path().to_owned();
+            file.commit().with_context(|| cannot_write(&path))?;
+        }
+    }
+    Ok(summary)
+}

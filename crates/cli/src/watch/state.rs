@@ -1,0 +1,340 @@
+//! One look at the folder: what has changed and settled is done, and the reports are made true.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::{Result, ensure};
+use elastify_drawing::Code;
+use elastify_pipeline::Mode;
+use elastify_report::{Entry, Run, Status, file_name};
+use rayon::prelude::*;
+
+use super::is_stopped;
+use super::record::{self, Record};
+use crate::args::WatchArgs;
+use crate::batch::{dwg_warning, sweep, waves};
+use crate::console::Console;
+use crate::job::{self, Job, Target};
+use crate::plan::{Item, Origin, Plan};
+use crate::settings::{Finder, Settings};
+use crate::sinks;
+
+/// A file that cannot be read may be half written, so it gets this much longer to be finished.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// How long after an output could not be written it is tried again.
+const RETRY: Duration = Duration::from_secs(5);
+
+/// What changes when a file does, and costs little to ask for.
+#[derive(Clone, Copy, PartialEq, Default)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+    /// Where a copy has kept the size and the time, this still differs.
+    changed: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> Stamp {
+        let Ok(metadata) = path.metadata() else { return Stamp::default() };
+        #[cfg(unix)]
+        let changed = {
+            use std::os::unix::fs::MetadataExt;
+            SystemTime::UNIX_EPOCH.checked_add(Duration::new(
+                metadata.ctime().unsigned_abs(),
+                metadata.ctime_nsec() as u32,
+            ))
+        };
+        #[cfg(not(unix))]
+        let changed = metadata.created().ok();
+        Stamp { size: metadata.len(), modified: metadata.modified().ok(), changed }
+    }
+}
+
+/// What a result was made from, but for the bytes.
+#[derive(Clone)]
+struct Basis {
+    stamp: Stamp,
+    settings: Arc<Settings>,
+    run: Arc<Settings>,
+    refusal: Option<String>,
+}
+
+impl Basis {
+    fn new(item: &Item, run: &Arc<Settings>, stamp: Stamp) -> Basis {
+        let refusal =
+            if let Origin::Refused(reason) = &item.origin { Some(reason.clone()) } else { None };
+        Basis { stamp, settings: item.settings.clone(), run: run.clone(), refusal }
+    }
+
+    fn has_settings_of(&self, other: &Basis) -> bool {
+        self.settings.fingerprint == other.settings.fingerprint
+            && self.run.fingerprint == other.run.fingerprint
+            && self.refusal == other.refusal
+    }
+}
+
+/// A drawing's latest result.
+struct Done {
+    basis: Basis,
+    key: String,
+    outputs: Vec<String>,
+    /// The entry itself, where the record does not have it.
+    held: Option<Entry>,
+    retry: Option<Instant>,
+}
+
+struct Seen {
+    stamp: Stamp,
+    since: Instant,
+    /// When to read it, if it has not changed by then.
+    due: Instant,
+    done: Option<Done>,
+}
+
+pub(super) struct Look {
+    /// Whether some file has yet to settle.
+    pub(super) is_waiting: bool,
+    pub(super) status: Status,
+    /// How long the folder took to list.
+    pub(super) took: Duration,
+}
+
+pub(super) struct State<'a> {
+    args: &'a WatchArgs,
+    console: &'a Console,
+    finder: Finder<'a>,
+    seen: BTreeMap<PathBuf, Seen>,
+    said: HashSet<String>,
+    /// The settings of the reports that stand; `None` while they are out of date.
+    reported: Option<String>,
+    status: Status,
+    /// When the first look was.
+    started: Option<Instant>,
+}
+
+/// A drawing's new result, with its entry if the work was done rather than found in the record.
+type Worked = (Done, Option<Entry>);
+
+/// `None` if the file changed while it was read.
+fn work(item: &Item, stamp: Stamp, run: &Arc<Settings>, output: &Path) -> Result<Option<Worked>> {
+    let (record, bytes) = (Record { output }, job::read(item));
+    if Stamp::of(&item.input) != stamp {
+        return Ok(None);
+    }
+    let key = record::key(item, run, bytes.as_deref().unwrap_or_default());
+    let done = |entry: &Entry| Done {
+        basis: Basis::new(item, run, stamp),
+        key: key.clone(),
+        outputs: entry.summary().outputs.clone(),
+        held: None,
+        retry: None,
+    };
+    if let Some(entry) = record.intact(&key).filter(|_| bytes.is_ok()) {
+        return Ok(Some((done(&entry), None)));
+    }
+    let report = Job { target: Target::Folder(output), settings: run }.run(item, bytes.as_deref());
+    let retry = report
+        .problems
+        .iter()
+        .any(|finding| finding.code == Code::UnwritableFile)
+        .then(|| Instant::now() + RETRY);
+    let entry = Entry::new(&report, &run.config.output.reports)?;
+    let is_stored = entry.summary().status != Status::Error && record.store(&key, &entry).is_some();
+    Ok(Some((
+        Done { held: (!is_stored).then(|| entry.clone()), retry, ..done(&entry) },
+        Some(entry),
+    )))
+}
+
+impl<'a> State<'a> {
+    pub(super) fn new(args: &'a WatchArgs, console: &'a Console) -> State<'a> {
+        let finder = Finder::new(&args.options);
+        State {
+            args,
+            console,
+            finder,
+            seen: BTreeMap::new(),
+            said: HashSet::new(),
+            reported: None,
+            status: Status::Pass,
+            started: None,
+        }
+    }
+
+    pub(super) fn complain_once(&mut self, line: String) {
+        if !self.said.contains(&line) {
+            self.console.complain(&line);
+            self.said.insert(line);
+        }
+    }
+
+    fn plan(&mut self) -> Result<Plan> {
+        let (folder, output) = (&self.args.folder, &self.args.output);
+        ensure!(
+            folder.read_dir().is_ok(),
+            "{} cannot be listed. The reports stay as they are until it can.",
+            folder.display()
+        );
+        let mut plan = Plan::new(std::slice::from_ref(folder), Some(output), &mut self.finder)?;
+        for (i, message) in plan.conflicts(output) {
+            plan.items[i].origin = Origin::Refused(message);
+        }
+        let dwg = plan.passed_over.iter().map(|path| format!("warning: {}", dwg_warning(path)));
+        let lines: HashSet<String> =
+            dwg.chain(self.finder.complaints.iter().map(|line| format!("error: {line}"))).collect();
+        lines.iter().for_each(|line| self.complain_once(line.clone()));
+        self.said.retain(|line| lines.contains(line) || self.reported.is_none());
+        Ok(plan)
+    }
+
+    /// Notes each file's stamp, and says which need work: those that are ready, and how many are not.
+    fn sort(&mut self, items: Vec<Item>, run: &Arc<Settings>) -> (Vec<Item>, usize) {
+        let settle = self.args.settle.unwrap_or(Duration::from_millis(if self.args.poll {
+            2000
+        } else {
+            300
+        }));
+        let (now, mut before) = (Instant::now(), std::mem::take(&mut self.seen));
+        self.started.get_or_insert(now);
+        let (mut ready, mut waiting) = (Vec::new(), 0);
+        for item in items {
+            let stamp = Stamp::of(&item.input);
+            // A file's own time may be another machine's, so only what is seen here counts.
+            let fresh = |done| Seen { stamp, since: now, due: now + settle, done };
+            let seen = match before.remove(&item.input) {
+                Some(seen) if seen.stamp == stamp => seen,
+                other => fresh(other.and_then(|seen| seen.done)),
+            };
+            let is_current = seen.done.as_ref().is_some_and(|done| {
+                let has_outputs =
+                    || done.outputs.iter().all(|name| self.args.output.join(name).exists());
+                let is_same = done.basis.stamp == stamp
+                    && done.basis.has_settings_of(&Basis::new(&item, run, stamp));
+                is_same && done.retry.is_none_or(|at| now < at) && has_outputs()
+            });
+            let (input, is_due) = (item.input.clone(), seen.due <= now);
+            match (is_current, is_due) {
+                (true, _) => {}
+                (false, true) => ready.push(item),
+                (false, false) => waiting += 1,
+            }
+            self.seen.insert(input, seen);
+        }
+        for (input, done) in
+            before.into_iter().filter_map(|(input, seen)| Some((input, seen.done?)))
+        {
+            let left = if done.outputs.is_empty() { "" } else { "; what was written for it stays" };
+            self.console.say(&format!("gone  {}{left}", input.display()));
+            self.reported = None;
+        }
+        (ready, waiting)
+    }
+
+    /// Takes in a result, unless the file should get longer. Says whether it did.
+    fn accept(&mut self, input: &Path, worked: Option<Worked>) -> bool {
+        let (Some(seen), Some((done, entry))) = (self.seen.get_mut(input), worked) else {
+            return false;
+        };
+        let is_unread = entry
+            .as_ref()
+            .is_some_and(|entry| entry.summary().status == Status::Error && done.retry.is_none());
+        let is_young = seen
+            .stamp
+            .changed
+            .and_then(|time| time.elapsed().ok())
+            .is_none_or(|age| age < 30 * PATIENCE);
+        if is_unread && is_young && seen.since.elapsed() < PATIENCE {
+            seen.due = seen.since + PATIENCE;
+            return false;
+        }
+        let is_same = |old: &Done| {
+            old.key == done.key
+                && old.basis.has_settings_of(&done.basis)
+                && old.outputs == done.outputs
+        };
+        let is_news = !seen.done.as_ref().is_some_and(is_same);
+        if let Some(entry) = entry.filter(|_| is_news || done.held.is_none()) {
+            self.console.file(entry.summary());
+        }
+        if is_news {
+            self.reported = None;
+        }
+        seen.done = Some(done);
+        true
+    }
+
+    /// Writes the reports, unless the record has lost an entry. That drawing is then done again.
+    fn report(&mut self, run: &Settings) -> Result<bool> {
+        let (record, kinds) = (Record { output: &self.args.output }, &run.config.output.reports);
+        let mut reports =
+            sinks::open(Run { mode: Mode::Run, config: &run.config }, kinds, Some(record.output))?;
+        let mut is_whole = true;
+        for seen in self.seen.values_mut() {
+            let Some(done) = &seen.done else { continue };
+            match done.held.clone().or_else(|| record.entry(&done.key)) {
+                Some(entry) if is_whole => drop(reports.add_entry(entry)?),
+                Some(_) => {}
+                None => (seen.done, is_whole) = (None, false),
+            }
+        }
+        if is_whole {
+            let summary = sinks::close(reports)?;
+            self.console.summary(&summary);
+            (self.status, self.reported) = (summary.status, Some(run.fingerprint.clone()));
+            record.keep_only(
+                &self
+                    .seen
+                    .values()
+                    .filter_map(|seen| Some(seen.done.as_ref()?.key.as_str()))
+                    .collect(),
+            );
+        }
+        Ok(is_whole)
+    }
+
+    pub(super) fn look(&mut self) -> Result<Look> {
+        let (start, output) = (Instant::now(), self.args.output.as_path());
+        self.finder.forget();
+        let run = self.finder.in_folder(&self.args.folder)?;
+        let plan = self.plan()?;
+        if self.started.is_none() {
+            sweep(output, &plan.items);
+            // Finds out now whether the output folder can be written to.
+            sinks::open(
+                Run { mode: Mode::Run, config: &run.config },
+                &[elastify_pipeline::ReportKind::Json],
+                Some(output),
+            )?;
+        }
+        let (ready, mut waiting) = self.sort(plan.items, &run);
+        let took = start.elapsed();
+        for wave in waves(&ready).into_iter().take_while(|_| !is_stopped()) {
+            let stamps: Vec<Stamp> = wave.iter().map(|item| self.seen[&item.input].stamp).collect();
+            let each = |(item, stamp): (&Item, Stamp)| {
+                if is_stopped() { Ok(None) } else { work(item, stamp, &run, output) }
+            };
+            for (item, worked) in wave
+                .iter()
+                .zip(wave.par_iter().zip(stamps).with_max_len(1).map(each).collect::<Vec<_>>())
+            {
+                waiting += usize::from(!self.accept(&item.input, worked?));
+            }
+        }
+        let names = run.config.output.reports.iter().filter_map(|&kind| file_name(kind));
+        let is_stale = self.reported.as_ref() != Some(&run.fingerprint)
+            || names.into_iter().any(|name| !output.join(name).exists());
+        // A report must not mix two settings, nor leave out a drawing that was there from the start.
+        let is_behind = |seen: &Seen| {
+            seen.done.as_ref().map_or(self.args.once || Some(seen.since) == self.started, |done| {
+                done.basis.run.fingerprint != run.fingerprint
+            })
+        };
+        if is_stale && !is_stopped() && !self.seen.values().any(is_behind) && !self.report(&run)? {
+            waiting += 1;
+        }
+        Ok(Look { is_waiting: waiting > 0, status: self.status, took })
+    }
+}

@@ -1,0 +1,234 @@
+//! The settings, as `elastify.toml` has them. Doc comments here are the schema's descriptions.
+
+mod parse;
+mod rules;
+mod values;
+
+use elastify_drawing::{Length, Unit};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use parse::ConfigError;
+pub(crate) use rules::Rules;
+pub use values::{Globs, Share, Stress, Tolerance};
+
+/// The settings of elastify.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Config {
+    /// A segment passes when its residual is at most this.
+    pub threshold: Share,
+    /// No curve moves further than this. "none" lifts `relative_tolerance` too.
+    pub tolerance: Tolerance,
+    /// No segment moves by more than this share of its own length.
+    pub relative_tolerance: Share,
+    /// They run in order, each on the segments that still fail.
+    #[serde(rename = "stage")]
+    pub stages: Vec<Stage>,
+    /// How drawings are read.
+    pub input: Input,
+    /// What is written.
+    pub output: Output,
+    /// What the strips are made of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<Material>,
+    /// Other settings for some files or layers. Where two apply, the later wins.
+    #[serde(rename = "override")]
+    pub overrides: Vec<Override>,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            threshold: Share(0.4),
+            tolerance: Length::from_mm(0.5).map_or(Tolerance::None, Tolerance::Within),
+            relative_tolerance: Share(0.01),
+            stages: [StageKind::Optimal, StageKind::Split].map(Stage::new).to_vec(),
+            input: Input::default(),
+            output: Output::default(),
+            material: None,
+            overrides: Vec::new(),
+        }
+    }
+}
+
+/// One way to mend.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Stage {
+    /// What it does.
+    pub kind: StageKind,
+    /// A residual to aim for, below the one that passes. Where it is out of reach, passing will do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Share>,
+    /// For `split`: the most pieces to cut one segment into. 16 unless given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 2, max = 256))]
+    pub max_pieces: Option<usize>,
+    /// For `strips`: the shortest strip to aim for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_length: Option<Length>,
+    /// For `strips`: no strip is longer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_length: Option<Length>,
+}
+
+impl Stage {
+    /// A stage with no settings of its own.
+    pub fn new(kind: StageKind) -> Stage {
+        Stage { kind, threshold: None, max_pieces: None, min_length: None, max_length: None }
+    }
+}
+
+/// What a stage does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StageKind {
+    /// The paper's projection into the zone Π.
+    Geometric,
+    /// The paper's feedback projection, stopping at the threshold.
+    Feedback,
+    /// The smallest move of the two handles that reaches the threshold.
+    Optimal,
+    /// Cuts a segment into as few pieces as pass.
+    Split,
+    /// Replaces each smooth run, passing or not, with as few true elastica as fit.
+    Strips,
+}
+
+impl StageKind {
+    /// The name in configs and reports.
+    pub fn name(self) -> &'static str {
+        ["geometric", "feedback", "optimal", "split", "strips"][self as usize]
+    }
+}
+
+/// How drawings are read.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Input {
+    /// The unit of drawings that state none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<Unit>,
+    /// The unit of every drawing, whatever it states, as with `--units`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force_units: Option<Unit>,
+    /// The layers to take. All, unless given.
+    pub layers: Globs,
+    /// The layers to leave, even if `layers` takes them.
+    pub skip_layers: Globs,
+}
+
+/// What is written.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Output {
+    /// The formats of the cleaned drawings. Each keeps its own, unless given.
+    pub formats: Vec<OutputFormat>,
+    /// The reports.
+    pub reports: Vec<ReportKind>,
+    /// The formats of a shop drawing with the true strips, their numbers and clamp marks.
+    pub shop: Vec<OutputFormat>,
+    /// Whether to report the freely fitted elastica too, with the paper's L2 and H1 distances.
+    pub free_fit: bool,
+}
+
+impl Default for Output {
+    fn default() -> Output {
+        let reports = vec![ReportKind::Json, ReportKind::Csv, ReportKind::Html, ReportKind::Strips];
+        Output { formats: Vec::new(), reports, shop: Vec::new(), free_fit: false }
+    }
+}
+
+/// A format to write drawings in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// SVG.
+    #[serde(alias = "SVG")]
+    Svg,
+    /// DXF.
+    #[serde(alias = "DXF")]
+    Dxf,
+}
+
+/// A report.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ReportKind {
+    /// report.json, with everything.
+    Json,
+    /// report.csv, with a row for each segment.
+    Csv,
+    /// report.html, for people.
+    Html,
+    /// strips.csv, the cut list.
+    Strips,
+    /// report.junit.xml.
+    Junit,
+    /// report.sarif.
+    Sarif,
+    /// Annotations for GitHub Actions, on standard output.
+    Github,
+}
+
+/// A uniform strip that is straight at rest.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Material {
+    /// In the plane of the drawing.
+    pub thickness: Length,
+    /// Square to the drawing.
+    pub width: Length,
+    /// Young's modulus.
+    pub modulus: Stress,
+    /// The highest bending stress that is allowed.
+    pub allowable_stress: Stress,
+    /// The tightest radius that is allowed. If given, it decides instead of the stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_radius: Option<Length>,
+    /// The longest strip that can be had.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_length: Option<Length>,
+    /// The furthest that a strip may lie from the drawing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_gap: Option<Length>,
+}
+
+/// Other settings for the curves that match both `file` and `layer`, where given.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Override {
+    /// The files that it applies to.
+    #[serde(skip_serializing_if = "Globs::is_empty")]
+    pub file: Globs,
+    /// The layers that it applies to.
+    #[serde(skip_serializing_if = "Globs::is_empty")]
+    pub layer: Globs,
+    /// The threshold there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Share>,
+    /// The tolerance there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<Tolerance>,
+    /// The relative tolerance there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub relative_tolerance: Option<Share>,
+    /// The unit of these files, whatever they state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub units: Option<Unit>,
+    /// The stages there.
+    #[serde(rename = "stage", skip_serializing_if = "Option::is_none")]
+    pub stages: Option<Vec<Stage>>,
+}

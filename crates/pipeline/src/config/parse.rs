@@ -1,0 +1,188 @@
+//! Reads a config, and points at what is wrong with it.
+
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use toml::de::{DeTable, DeValue};
+
+use super::{Config, Stage, StageKind, Tolerance};
+
+/// What is wrong with a config, with its line shown. The caller adds the file's name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ConfigError(String);
+
+/// The keys that lead to a value, with the indices of arrays as text, and what is wrong with it.
+type Fault = (Vec<String>, String);
+
+fn decode(bytes: &[u8]) -> String {
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, _)), _) => encoding,
+        (_, [1..=255, 0, ..]) => UTF_16LE,
+        (_, [0, 1..=255, ..]) => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn pointing(text: &str, span: Option<Range<usize>>, message: &str) -> ConfigError {
+    let Some(span) = span.filter(|span| text.is_char_boundary(span.start)) else {
+        return ConfigError(message.into());
+    };
+    let start = text[..span.start].rfind('\n').map_or(0, |end| end + 1);
+    let (number, line) =
+        (text[..start].matches('\n').count() + 1, text[start..].lines().next().unwrap_or(""));
+    let indent = text[start..span.start].chars().count();
+    let marks =
+        text.get(span).and_then(|s| s.lines().next()).map_or(1, |s| s.chars().count().max(1));
+    let has_comma = line
+        .as_bytes()
+        .windows(3)
+        .any(|w| w[1] == b',' && w[0].is_ascii_digit() && w[2].is_ascii_digit());
+    let hint = match line.split_once('=').map(|(_, value)| value.trim()) {
+        _ if has_comma && !message.contains("decimal comma") => {
+            "; write a point rather than a decimal comma"
+        }
+        Some(value)
+            if value.starts_with(|c: char| c.is_ascii_digit())
+                && value
+                    .split('#')
+                    .next()
+                    .is_some_and(|v| v.trim().ends_with(char::is_alphabetic)) =>
+        {
+            "; a value with a unit goes in quotes, as in \"0.5 mm\""
+        }
+        _ => "",
+    };
+    let message = message
+        .replace("unknown field", "unknown key")
+        .replace("missing field", "missing key")
+        .replace("unknown variant", "unknown value");
+    ConfigError(format!(
+        "line {number}: {message}{hint}\n  | {line}\n  | {}{}",
+        " ".repeat(indent),
+        "^".repeat(marks)
+    ))
+}
+
+/// The span of the value at `path`, or of as much of the path as the text has.
+fn locate(text: &str, path: &[String]) -> Option<Range<usize>> {
+    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
+    let (mut value, mut span) = (&root, None);
+    for step in path {
+        let next = match step.parse::<usize>() {
+            Ok(index) => value.get(index),
+            Err(_) => value.get(step.as_str()),
+        };
+        let Some(next) = next else { break };
+        (value, span) = (next.get_ref(), Some(next.span()));
+    }
+    span
+}
+
+fn require(holds: bool, path: &[&str], message: &str) -> Result<(), Fault> {
+    if holds {
+        Ok(())
+    } else {
+        Err((path.iter().map(|&key| key.to_owned()).collect(), message.to_owned()))
+    }
+}
+
+fn check_stages(stages: &[Stage], outer: &[&str]) -> Result<(), Fault> {
+    for (i, stage) in stages.iter().enumerate() {
+        let index = i.to_string();
+        let require = |holds, key, message| {
+            require(holds, &[outer, &["stage", &index, key]].concat(), message)
+        };
+        let is_strips = stage.kind == StageKind::Strips;
+        require(
+            stage.max_pieces.is_none() || stage.kind == StageKind::Split,
+            "max_pieces",
+            "only `split` takes `max_pieces`",
+        )?;
+        require(
+            stage.max_pieces.is_none_or(|n| (2..=256).contains(&n)),
+            "max_pieces",
+            "write a whole number from 2 to 256",
+        )?;
+        require(
+            stage.min_length.is_none() || is_strips,
+            "min_length",
+            "only `strips` takes `min_length`",
+        )?;
+        require(
+            stage.max_length.is_none() || is_strips,
+            "max_length",
+            "only `strips` takes `max_length`",
+        )?;
+        require(
+            stage.max_length.is_none_or(|l| l.mm() >= 1.0),
+            "max_length",
+            "write a length of at least 1 mm",
+        )?;
+        let is_ordered = stage.min_length.zip(stage.max_length).is_none_or(|(min, max)| min <= max);
+        require(is_ordered, "min_length", "`min_length` must not be more than `max_length`")?;
+    }
+    Ok(())
+}
+
+impl Config {
+    /// The text of the default config, with comments.
+    pub const DEFAULT_TOML: &str = include_str!("../../../../configs/default.toml");
+
+    /// Reads TOML in UTF-8, UTF-16 or Windows-1252, with any line ends.
+    pub fn from_toml(bytes: &[u8]) -> Result<Config, ConfigError> {
+        let text = decode(bytes);
+        let config: Config = toml::from_str(&text)
+            .map_err(|error| pointing(&text, error.span(), error.message()))?;
+        config
+            .check()
+            .map_err(|(path, message)| pointing(&text, locate(&text, &path), &message))?;
+        Ok(config)
+    }
+
+    /// Checks that the settings agree with each other, after some were changed.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        self.check().map_err(|(_, message)| ConfigError(message))
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        const NEEDS_TOLERANCE: &str =
+            "the `strips` stage needs a tolerance above 0, such as \"0.5 mm\"";
+        let can_lay = |stages: &[Stage], tolerance: Tolerance| {
+            tolerance.mm().is_normal() || stages.iter().all(|stage| stage.kind != StageKind::Strips)
+        };
+        check_stages(&self.stages, &[])?;
+        require(can_lay(&self.stages, self.tolerance), &["tolerance"], NEEDS_TOLERANCE)?;
+        for (i, entry) in self.overrides.iter().enumerate() {
+            let path = ["override", &i.to_string()];
+            let (stages, tolerance) =
+                (entry.stages.as_ref(), entry.tolerance.unwrap_or(self.tolerance));
+            check_stages(stages.map_or(&[], Vec::as_slice), &path)?;
+            require(
+                !(entry.file.is_empty() && entry.layer.is_empty()),
+                &path,
+                "an override needs `file` or `layer`",
+            )?;
+            require(
+                entry.units.is_none() || entry.layer.is_empty(),
+                &path,
+                "`units` is for whole files, so this override cannot have `layer`",
+            )?;
+            require(can_lay(stages.unwrap_or(&self.stages), tolerance), &path, NEEDS_TOLERANCE)?;
+        }
+        if let Some(material) = &self.material {
+            let lengths = [("thickness", material.thickness), ("width", material.width)];
+            for (key, length) in lengths {
+                require(length.mm() > 0.0, &["material", key], "write a length above 0")?;
+            }
+            require(
+                material.max_length.is_none_or(|l| l.mm() >= 1.0),
+                &["material", "max_length"],
+                "write a length of at least 1 mm",
+            )?;
+        }
+        Ok(())
+    }
+}

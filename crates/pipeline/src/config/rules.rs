@@ -1,0 +1,90 @@
+//! The settings in force for one file and one layer.
+
+use elastify_drawing::{Drawing, Unit};
+
+use super::{Config, Override, Share, Stage, Tolerance};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules<'c> {
+    pub(crate) threshold: f64,
+    /// In mm; infinite for none.
+    pub(crate) tolerance: f64,
+    relative_tolerance: f64,
+    pub(crate) stages: &'c [Stage],
+}
+
+impl Rules<'_> {
+    /// How far a segment of this length may move, in mm.
+    pub(crate) fn limit(&self, length: f64) -> f64 {
+        if self.tolerance.is_finite() {
+            self.tolerance.min(self.relative_tolerance * length)
+        } else {
+            self.tolerance
+        }
+    }
+
+    /// The rules for a curve that is placed on two layers: the stricter of each, and these stages.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Rules {
+            threshold: self.threshold.min(other.threshold),
+            tolerance: self.tolerance.min(other.tolerance),
+            relative_tolerance: self.relative_tolerance.min(other.relative_tolerance),
+            stages: self.stages,
+        }
+    }
+}
+
+impl Config {
+    /// Sets the threshold everywhere, overrides included, as a flag does.
+    pub fn force_threshold(&mut self, threshold: Share) {
+        self.threshold = threshold;
+        self.overrides.iter_mut().for_each(|entry| entry.threshold = None);
+    }
+
+    /// Sets the tolerance everywhere, overrides included, as a flag does.
+    pub fn force_tolerance(&mut self, tolerance: Tolerance) {
+        self.tolerance = tolerance;
+        self.overrides.iter_mut().for_each(|entry| entry.tolerance = None);
+    }
+
+    /// Sets the unit of every drawing, overrides included, as a flag does.
+    pub fn force_units(&mut self, unit: Unit) {
+        self.input.force_units = Some(unit);
+        self.overrides.iter_mut().for_each(|entry| entry.units = None);
+    }
+
+    fn overrides_for(&self, file: &str) -> impl Iterator<Item = &Override> {
+        self.overrides.iter().filter(move |entry| entry.file.is_empty() || entry.file.matches(file))
+    }
+
+    /// The unit that a file is read in whatever it states, if there is one.
+    pub fn forced_units(&self, file: &str) -> Option<Unit> {
+        self.overrides_for(file).filter_map(|entry| entry.units).last().or(self.input.force_units)
+    }
+
+    /// The rules for each of the drawing's layers; `None` for a layer that is left.
+    pub(crate) fn rules_by_layer(&self, drawing: &Drawing, file: &str) -> Vec<Option<Rules<'_>>> {
+        let overrides: Vec<_> = self.overrides_for(file).collect();
+        let rules = |name: &str| {
+            let mut rules = Rules {
+                threshold: self.threshold.0,
+                tolerance: self.tolerance.mm(),
+                relative_tolerance: self.relative_tolerance.0,
+                stages: &self.stages,
+            };
+            for entry in
+                overrides.iter().filter(|entry| entry.layer.is_empty() || entry.layer.matches(name))
+            {
+                rules.threshold = entry.threshold.map_or(rules.threshold, Share::get);
+                rules.tolerance = entry.tolerance.map_or(rules.tolerance, Tolerance::mm);
+                rules.relative_tolerance =
+                    entry.relative_tolerance.map_or(rules.relative_tolerance, Share::get);
+                rules.stages = entry.stages.as_deref().unwrap_or(rules.stages);
+            }
+            let is_taken = self.input.layers.is_empty() || self.input.layers.matches(name);
+            (is_taken && !self.input.skip_layers.matches(name)).then_some(rules)
+        };
+        // The last entry is for a style whose layer the drawing does not list.
+        drawing.layers.iter().map(|layer| layer.name.as_str()).chain([""]).map(rules).collect()
+    }
+}

@@ -1,0 +1,202 @@
+//! The real strip for each curved segment of the drawing as written, at each of its placements.
+
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
+use elastify_drawing::{Drawing, Span};
+use elastify_elastica::{Clamped, Norm, clamped_fit, clamped_fits, free_fit, is_straight};
+use kurbo::{Affine, CubicBez, Point};
+use rayon::prelude::*;
+
+use crate::part::{CHUNK, Part};
+use crate::segments::by_row;
+use crate::stages::Run;
+use crate::subject::Subject;
+use crate::{Config, Loads, Material, Outcome, STRAIGHT_MM, Strip, findings};
+
+/// A stretch of curve that takes one strip, as one view shows it.
+struct Job<'j> {
+    subject: &'j Subject<'j>,
+    view: usize,
+    rows: RangeInclusive<usize>,
+    /// Where in the curve's coordinates the chain is measured from.
+    origin: Point,
+    chain: Chain<'j>,
+    known: Option<Clamped>,
+}
+
+/// Cubics in mm. Nearly all chains are of one.
+enum Chain<'j> {
+    One(CubicBez),
+    Many(Cow<'j, [CubicBez]>),
+}
+
+impl Chain<'_> {
+    fn cubics(&self) -> &[CubicBez] {
+        match self {
+            Chain::One(cubic) => std::slice::from_ref(cubic),
+            Chain::Many(cubics) => cubics,
+        }
+    }
+}
+
+/// The jobs of one row that no `strips` stage has laid: one for each cubic of the file, and for an
+/// ellipse or a rational span that stays as it was, one for each quarter turn or for the whole.
+fn row_jobs<'j>(row: usize, parts: &'j [Part], jobs: &mut Vec<Job<'j>>) {
+    let subject = parts[0].subject;
+    let mut add = |cubics: &[CubicBez]| {
+        for (number, view) in subject.views.iter().enumerate() {
+            let look = |&c: &CubicBez| view.look(c, cubics[0].p0);
+            let chain = if let [only] = cubics {
+                Chain::One(look(only))
+            } else {
+                Chain::Many(cubics.iter().map(look).collect())
+            };
+            let (first, last) = (chain.cubics()[0], chain.cubics()[cubics.len() - 1]);
+            let is_flat = |c: &CubicBez| {
+                [(c.p1, c.p2), (c.p0, c.p3)]
+                    .iter()
+                    .all(|&(a, b)| is_straight(CubicBez::new(first.p0, a, b, last.p3), STRAIGHT_MM))
+            };
+            if !chain.cubics().iter().all(is_flat) {
+                jobs.push(Job {
+                    subject,
+                    view: number,
+                    rows: row..=row,
+                    origin: cubics[0].p0,
+                    chain,
+                    known: None,
+                });
+            }
+        }
+    };
+    if parts[0].is_written || parts.len() == 1 {
+        return parts
+            .iter()
+            .filter(|part| !part.is_laid())
+            .flat_map(Part::cubics)
+            .for_each(|c| add(&[*c]));
+    }
+    let strips =
+        if let Span::Arc(arc) = &subject.curve.spans[parts[0].span] { arc.quarters() } else { 1 };
+    for group in parts.chunks(parts.len().div_ceil(strips)) {
+        add(&group.iter().map(|part| part.cubic).collect::<Vec<_>>());
+    }
+}
+
+fn loads(fit: &Clamped, material: &Material) -> Loads {
+    let (thickness, modulus) = (material.thickness.mm(), material.modulus.mpa());
+    let stiffness = modulus * material.width.mm() * thickness * thickness * thickness / 12.0;
+    Loads {
+        stress_mpa: modulus * thickness * fit.max_curvature / 2.0,
+        end_force_n: stiffness * fit.strip.lambda.length(),
+        start_moment_nmm: stiffness * fit.strip.curvature,
+        end_moment_nmm: stiffness * fit.end.curvature,
+    }
+}
+
+/// The strips of some jobs, and the rows of those for which none was found.
+fn solve(jobs: &[Job], config: &Config) -> (Vec<Strip>, Vec<usize>) {
+    let singles = jobs
+        .iter()
+        .filter_map(|job| if let Chain::One(cubic) = job.chain { Some(cubic) } else { None });
+    let mut fits = clamped_fits(&singles.collect::<Vec<_>>()).into_iter();
+    let (mut strips, mut unsolved) = (Vec::with_capacity(jobs.len()), Vec::new());
+    for job in jobs {
+        let fit = match &job.chain {
+            Chain::One(_) => fits.next().flatten(),
+            Chain::Many(cubics) => job.known.or_else(|| clamped_fit(cubics)),
+        };
+        let Some(fit) = fit else {
+            unsolved.push(*job.rows.start());
+            continue;
+        };
+        let free = config.output.free_fit.then(|| free_fit(job.chain.cubics(), Norm::L2)).flatten();
+        let from_view =
+            Affine::translate(job.origin.to_vec2()) * job.subject.views[job.view].map.inverse();
+        for &(placement, _) in job.subject.placements.iter().filter(|(_, view)| *view == job.view) {
+            let to_mm = job.subject.curve.placements[placement].to_mm;
+            let is_view =
+                to_mm.as_coeffs()[..4] == job.subject.views[job.view].map.as_coeffs()[..4];
+            let similarity = if is_view {
+                Affine::translate((to_mm * job.origin).to_vec2())
+            } else {
+                to_mm * from_view
+            };
+            let fit = fit.transformed(similarity);
+            let free = free.map(|mut free| {
+                free.strip = free.strip.transformed(similarity);
+                Box::new(free)
+            });
+            let loads = config.material.as_ref().map(|material| Box::new(loads(&fit, material)));
+            strips.push(Strip { segments: job.rows.clone(), placement, fit, free, loads });
+        }
+    }
+    (strips, unsolved)
+}
+
+/// Adds the strips, and the findings about them, to the outcome.
+pub(crate) fn collect(
+    drawing: &Drawing,
+    parts: &[Part],
+    runs: Vec<Run>,
+    config: &Config,
+    outcome: &mut Outcome,
+) {
+    let rows: Vec<&[Part]> = by_row(parts).collect();
+    let solved = rows.par_chunks(CHUNK).enumerate().map(|(chunk, rows)| {
+        let mut jobs = Vec::with_capacity(rows.len());
+        rows.iter().zip(chunk * CHUNK..).for_each(|(parts, row)| row_jobs(row, parts, &mut jobs));
+        solve(&jobs, config)
+    });
+    let mut solved: Vec<_> = solved.collect();
+
+    let row_of = |part: &Part| {
+        outcome.segments.partition_point(|s| (s.curve, s.span) < (part.subject.number, part.span))
+    };
+    let mut jobs = Vec::new();
+    let mut notes = Vec::new();
+    for run in &runs {
+        let parts = &parts[run.parts.clone()];
+        let (subject, origin) = (parts[0].subject, parts[0].cubic.p0);
+        for laid in run.strips.iter().flatten() {
+            let rows = row_of(&parts[laid.beside.0])..=row_of(&parts[laid.beside.1]);
+            if laid.fit.strip.length < run.min_length {
+                notes.push(findings::too_short(
+                    outcome.place(drawing, *rows.start()),
+                    laid.fit.strip.length,
+                    run.min_length,
+                ));
+            }
+            jobs.push(Job {
+                subject,
+                view: 0,
+                rows,
+                origin,
+                chain: Chain::Many(Cow::Borrowed(&laid.cubics)),
+                known: Some(laid.fit),
+            });
+        }
+        if let (Err(reason), false) = (&run.strips, parts[0].is_laid()) {
+            notes.push(findings::not_laid(outcome.place(drawing, row_of(&parts[0])), reason));
+        }
+    }
+    solved.par_extend(jobs.par_chunks(CHUNK).map(|jobs| solve(jobs, config)));
+    outcome.findings.append(&mut notes);
+
+    outcome.strips.reserve_exact(solved.iter().map(|(strips, _)| strips.len()).sum());
+    for (strips, unsolved) in solved {
+        outcome.strips.extend(strips);
+        for row in unsolved {
+            outcome.findings.push(findings::no_strip(outcome.place(drawing, row), config));
+        }
+    }
+    // Each placement's strips are numbered along its curve.
+    let order = |strip: &Strip| {
+        (outcome.segments[*strip.segments.start()].curve, strip.placement, *strip.segments.start())
+    };
+    if !outcome.strips.is_sorted_by_key(order) {
+        outcome.strips.sort_by_key(order);
+    }
+    findings::of_strips(drawing, config, outcome);
+}

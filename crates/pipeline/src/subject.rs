@@ -1,0 +1,157 @@
+//! The curves to be judged, each with its rules and the shapes that its placements give it.
+
+use std::collections::BTreeMap;
+
+use elastify_drawing::{Curve, Drawing, Role, Span, stretch};
+use kurbo::{Affine, CubicBez, Point, Vec2};
+
+use crate::Outcome;
+use crate::config::Rules;
+
+/// An arc whose axes differ by no more than this share is circular.
+const ROUND: f64 = 1e-6;
+
+/// A linear map from a curve's coordinates to mm. It stands for every placement that gives the
+/// curve the same shape, and is the largest of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct View {
+    pub(crate) map: Affine,
+    /// The most that it stretches a length by.
+    pub(crate) scale: f64,
+}
+
+impl View {
+    fn of(to_mm: Affine) -> View {
+        View { map: to_mm.with_translation(Vec2::ZERO), scale: stretch(to_mm).1 }
+    }
+
+    /// What is left of the map when turning, mirroring and even scaling are taken out.
+    fn shape(&self) -> [i64; 2] {
+        let [a, b, c, d, ..] = self.map.as_coeffs();
+        let (x, y) = (a * a + b * b, c * c + d * d);
+        [x - y, a * c + b * d].map(|term| (1e8 * term / (x + y)).round() as i64)
+    }
+
+    /// The cubic in mm from `origin`, which keeps the digits of one that lies far away.
+    pub(crate) fn look(&self, c: CubicBez, origin: Point) -> CubicBez {
+        let [p0, p1, p2, p3] = [c.p0, c.p1, c.p2, c.p3].map(|p| self.map * (p - origin).to_point());
+        CubicBez { p0, p1, p2, p3 }
+    }
+
+    /// The inverse of [`View::look`] for a chain, which ends exactly at `ends`.
+    pub(crate) fn restore(&self, chain: &[CubicBez], ends: [Point; 2]) -> Vec<CubicBez> {
+        let back = Affine::translate(ends[0].to_vec2()) * self.map.inverse();
+        let mut chain: Vec<CubicBez> = chain.iter().map(|&c| back * c).collect();
+        // Each handle moves with its end, so that a retracted one stays retracted.
+        if let Some(c) = chain.first_mut() {
+            (c.p0, c.p1) = (ends[0], ends[0] + (c.p1 - c.p0));
+        }
+        if let Some(c) = chain.last_mut() {
+            (c.p2, c.p3) = (ends[1] + (c.p2 - c.p3), ends[1]);
+        }
+        chain
+    }
+}
+
+pub(crate) struct Subject<'a> {
+    /// An index into the drawing's curves.
+    pub(crate) number: usize,
+    pub(crate) curve: &'a Curve,
+    pub(crate) rules: Rules<'a>,
+    pub(crate) views: Vec<View>,
+    /// The placements on layers that are taken, each with the index of its view.
+    pub(crate) placements: Vec<(usize, usize)>,
+}
+
+impl Subject<'_> {
+    /// Whether a span is a line or a circular arc wherever it is placed.
+    pub(crate) fn is_exact(&self, span: &Span) -> bool {
+        let is_round = |arc: &elastify_drawing::Arc| {
+            self.views.iter().all(|v| arc.transformed(v.map).radius(ROUND).is_some())
+        };
+        match span {
+            Span::Line(_) => true,
+            Span::Cubic(_) => false,
+            Span::Arc(arc) => is_round(arc),
+            Span::Rational(curve) => curve.as_arc().is_some_and(|arc| is_round(&arc)),
+        }
+    }
+
+    /// Whether a span gets a row in the report. A spline's do, even where they are circular.
+    pub(crate) fn is_measured(&self, span: &Span) -> bool {
+        matches!(span, Span::Rational(_)) || !self.is_exact(span)
+    }
+
+    /// The most that any placement stretches a length by.
+    pub(crate) fn scale(&self) -> f64 {
+        self.views.iter().map(|view| view.scale).fold(0.0, f64::max)
+    }
+}
+
+/// The distinct views of a curve, and which of them each placement has.
+fn views(curve: &Curve) -> (Vec<View>, Vec<usize>) {
+    if let [only] = &curve.placements[..] {
+        return (vec![View::of(only.to_mm)], vec![0]);
+    }
+    let (mut views, mut numbers) = (Vec::<View>::new(), BTreeMap::new());
+    let number = |placement: &elastify_drawing::Placement| {
+        let view = View::of(placement.to_mm);
+        let number = *numbers.entry(view.shape()).or_insert(views.len());
+        match views.get_mut(number) {
+            Some(known) if view.scale > known.scale * (1.0 + 1e-12) => *known = view,
+            Some(_) => {}
+            None => views.push(view),
+        }
+        number
+    };
+    let numbers = curve.placements.iter().map(number).collect();
+    (views, numbers)
+}
+
+/// The curves that have something to measure, and an outcome that counts all the rest.
+pub(crate) fn gather<'a>(
+    drawing: &'a Drawing,
+    rules: &[Option<Rules<'a>>],
+) -> (Vec<Subject<'a>>, Outcome) {
+    let mut outcome = Outcome {
+        skipped: drawing.skipped.clone(),
+        bounds: drawing.bounds(),
+        ..Outcome::default()
+    };
+    let is_left = |name: &str| {
+        let layer = drawing.layers.iter().position(|layer| layer.name == name);
+        layer.is_some_and(|layer| rules[layer].is_none())
+    };
+    // What is wrong on a layer that is left is no more the user's concern than what fails there.
+    let kept = drawing
+        .findings
+        .iter()
+        .filter(|finding| !finding.place.layer.as_deref().is_some_and(is_left));
+    outcome.findings.extend(kept.cloned());
+
+    let mut subjects = Vec::new();
+    for (number, curve) in
+        drawing.curves.iter().enumerate().filter(|(_, curve)| curve.role == Role::Shape)
+    {
+        let rules_at = |i: usize| rules[curve.placements[i].style.layer.min(rules.len() - 1)];
+        let Some(rules) = (0..curve.placements.len()).filter_map(rules_at).reduce(Rules::and)
+        else {
+            let is_curved = curve.spans.iter().any(|span| !matches!(span, Span::Line(_)));
+            outcome.skipped.add("on a layer that is left", usize::from(is_curved));
+            continue;
+        };
+        let (views, numbers) = views(curve);
+        let placements =
+            numbers.into_iter().enumerate().filter(|&(i, _)| rules_at(i).is_some()).collect();
+        let subject = Subject { number, curve, rules, views, placements };
+        let exact = curve.spans.iter().filter(|span| !subject.is_measured(span));
+        let (lines, all) = exact.fold((0, 0), |(lines, all), span| {
+            (lines + usize::from(matches!(span, Span::Line(_))), all + 1)
+        });
+        (outcome.lines, outcome.arcs) = (outcome.lines + lines, outcome.arcs + all - lines);
+        if all < curve.spans.len() {
+            subjects.push(subject);
+        }
+    }
+    (subjects, outcome)
+}

@@ -1,0 +1,129 @@
+//! `report.csv`, with a row for each segment, and `strips.csv`, the cut list.
+
+use std::io;
+
+use crate::reports::{Out, Writer};
+use crate::rows::{Rows, write_rows};
+use crate::text::{push_fixed, push_integer};
+use crate::{FileReport, FileSummary};
+
+pub(crate) const SEGMENTS: Writer = Writer {
+    file_name: Some("report.csv"),
+    head: |out, _| {
+        out.write_all(
+            b"path,id,layer,line,index,x_mm,y_mm,residual_before,residual_after,move_mm,grade,\
+              verdict,stage,pieces,length_before_mm,length_after_mm\n",
+        )
+    },
+    section: segments,
+    ..Writer::EMPTY
+};
+
+pub(crate) const STRIPS: Writer = Writer {
+    file_name: Some("strips.csv"),
+    head: |out, _| {
+        out.write_all(
+            b"path,number,id,layer,length_mm,start_x_mm,start_y_mm,start_angle_deg,end_x_mm,end_y_mm,\
+              end_angle_deg,gap_mm,min_radius_mm,min_radius_at_mm,stable,stress_mpa,end_force_n,\
+              start_moment_nmm,end_moment_nmm\n",
+        )
+    },
+    section: strips,
+    ..Writer::EMPTY
+};
+
+/// A row, in which each cell is followed by a comma until the row ends.
+struct Row<'a>(&'a mut Vec<u8>);
+
+impl Row<'_> {
+    /// Text of ours, which needs no quoting.
+    fn word(self, word: &str) -> Self {
+        self.0.extend_from_slice(word.as_bytes());
+        self.0.push(b',');
+        self
+    }
+
+    /// A user's text. A spreadsheet would run some as a formula, unless an apostrophe comes first.
+    fn text(self, text: Option<&str>) -> Self {
+        let text = text.unwrap_or("");
+        let guard =
+            if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
+                "'"
+            } else {
+                ""
+            };
+        if guard.is_empty() && !text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | ..b' '))
+        {
+            return self.word(text);
+        }
+        self.word(&format!("\"{guard}{}\"", text.replace('"', "\"\"")))
+    }
+
+    fn count(self, count: Option<usize>) -> Self {
+        count.into_iter().for_each(|count| push_integer(self.0, count as i64));
+        self.word("")
+    }
+
+    fn numbers<const DECIMALS: u32>(self, numbers: &[f64]) -> Self {
+        for &number in numbers {
+            push_fixed::<DECIMALS>(self.0, number);
+            self.0.push(b',');
+        }
+        self
+    }
+
+    fn end(self) -> io::Result<()> {
+        self.0.pop();
+        self.0.push(b'\n');
+        Ok(())
+    }
+}
+
+fn segments(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()> {
+    let Some(rows) = Rows::of(file) else { return Ok(()) };
+    write_rows(out, summary.counts.segments, |i, buffer| {
+        let s = rows.segment(i);
+        let row = Row(buffer).text(Some(&file.path)).text(s.id).text(s.layer);
+        let row = row
+            .count(s.line.map(|line| line as usize))
+            .count(Some(s.index))
+            .numbers::<3>(&s.position);
+        let row = row.numbers::<6>(&[s.residual_before, s.residual_after, s.move_mm]);
+        let row = row
+            .word(s.grade.name())
+            .word(s.verdict.name())
+            .word(s.stage.map_or("", |stage| stage.name()));
+        row.count(Some(s.pieces)).numbers::<3>(&[s.length_before_mm, s.length_after_mm]).end()
+    })
+}
+
+fn strips(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()> {
+    let Some(rows) = Rows::of(file) else { return Ok(()) };
+    write_rows(out, summary.counts.strips, |i, buffer| {
+        let s = rows.strip(i);
+        let ([x0, y0], [x1, y1]) = (s.start, s.end);
+        let row = Row(buffer).text(Some(&file.path)).count(Some(s.number)).text(s.id).text(s.layer);
+        let row = row.numbers::<3>(&[
+            s.length_mm,
+            x0,
+            y0,
+            s.start_angle.to_degrees(),
+            x1,
+            y1,
+            s.end_angle.to_degrees(),
+        ]);
+        let row = row
+            .numbers::<3>(&[s.gap_mm, s.min_radius_mm, s.min_radius_at_mm])
+            .word(if s.stable { "true" } else { "false" });
+        match s.loads {
+            Some(l) => row.numbers::<3>(&[
+                l.stress_mpa,
+                l.end_force_n,
+                l.start_moment_nmm,
+                l.end_moment_nmm,
+            ]),
+            None => row.word(",,,"),
+        }
+        .end()
+    })
+}

@@ -1,0 +1,215 @@
+//! The data behind one drawing's part of the page. `drawing.js` has the same types.
+
+use std::collections::BTreeSet;
+
+use elastify_drawing::{Finding, Placement, Tally, Units};
+use elastify_elastica::{nearest_on, portion};
+use elastify_pipeline::{Segment, Verdict};
+use kurbo::{Affine, CubicBez, Point};
+use serde::Serialize;
+
+use super::picture::{self, CLASSES, GRID};
+use crate::rows::Rows;
+use crate::summary::BINS;
+use crate::text::round;
+use crate::{Counts, FileReport, FileSummary, Status};
+
+/// The most rows of each table. The JSON and CSV reports have them all.
+const MOST_SEGMENTS: usize = 500;
+const MOST_STRIPS: usize = 500;
+const MOST_FINDINGS: usize = 200;
+const MOST_TEXTS: usize = 1000;
+
+#[derive(Serialize)]
+pub(super) struct Detail<'a> {
+    path: &'a str,
+    status: Status,
+    sha256: Option<&'a str>,
+    settings: Option<String>,
+    units: Option<&'a Units>,
+    size: Option<[f64; 2]>,
+    counts: &'a Counts,
+    lost: &'a Tally,
+    histogram: [[usize; BINS]; 2],
+    all_findings: usize,
+    findings: Vec<&'a Finding>,
+    picture: Option<Picture<'a>>,
+}
+
+#[derive(Serialize)]
+struct Picture<'a> {
+    /// From mm to the coordinates of the paths.
+    map: [f64; 6],
+    extent: [f64; 2],
+    paths: Vec<(&'static str, String)>,
+    is_whole: bool,
+    /// The words, their frame in the coordinates of the paths, and their anchor.
+    texts: Vec<(&'a str, [f32; 6], u8)>,
+    segments: Vec<SegmentData<'a>>,
+    strips: Vec<StripData>,
+}
+
+/// The row, the id, the layer, the index, the stage and the verdict; the residuals, the move and
+/// the length; and the shape.
+type SegmentData<'a> =
+    (usize, Option<&'a str>, Option<&'a str>, usize, &'static str, Verdict, [f64; 4], Shape);
+
+/// Chains as drawn and as written, in mm from `origin`, and the map to mm from above if it tilts.
+#[derive(Serialize)]
+struct Shape([f64; 2], Vec<f64>, Option<Vec<f64>>, Option<[f64; 6]>);
+
+/// The number, the rows and the placement; x, y, angle, κ, λ1, λ2, length, gap and least radius;
+/// whether it is stable; and the map to mm from above if it tilts.
+type StripData = ([usize; 4], [f64; 2], [f32; 7], bool, Option<[f64; 6]>);
+
+fn tilt(placement: &Placement) -> Option<[f64; 6]> {
+    (placement.plan != placement.to_mm)
+        .then(|| (placement.plan * placement.to_mm.inverse()).as_coeffs())
+}
+
+fn shape(rows: Rows, row: usize) -> Shape {
+    let (segment, curve) = (&rows.outcome.segments[row], rows.curve(row));
+    let (span, placement) = (&curve.spans[segment.span], &curve.placements[0]);
+    let origin = placement.to_mm * span.start();
+    let per_mm = if segment.length_before < 10.0 { 1e6 } else { 1e4 };
+    let numbers = |chain: &[CubicBez]| {
+        let points = chain.iter().flat_map(|c| [c.p1, c.p2, c.p3]);
+        let points = chain
+            .first()
+            .map(|c| c.p0)
+            .into_iter()
+            .chain(points)
+            .map(|p| placement.to_mm * p - origin);
+        points.flat_map(|v| [round(v.x, per_mm), round(v.y, per_mm)]).collect()
+    };
+    let written = picture::replacement(&rows.outcome.edits, segment.curve, segment.span)
+        .filter(|_| segment.stage.is_some());
+    let beside = written.map(|new| {
+        let place = |p: Point, end: f64, is_end: bool| {
+            if is_end { end } else { nearest_on(&new.cubics, p) }
+        };
+        let from = place(span.start(), 0.0, segment.span == new.spans.start);
+        numbers(&portion(
+            &new.cubics,
+            from,
+            place(span.end(), new.cubics.len() as f64, segment.span + 1 == new.spans.end),
+        ))
+    });
+    Shape(
+        [origin.x, origin.y].map(|x| round(x, per_mm)),
+        numbers(&span.cubics(1e-5 * span.size()).0),
+        beside,
+        tilt(placement),
+    )
+}
+
+/// The rows that findings point at, and the worst of the rest, in that order.
+fn chosen(segments: &[Segment], findings: &[&Finding]) -> Vec<usize> {
+    let named: BTreeSet<usize> =
+        findings.iter().filter_map(|finding| finding.place.segment).collect();
+    let badness = |&row: &usize| {
+        let s = &segments[row];
+        let (verdict, residual) = (s.verdict() as u8, s.residual_before.to_bits());
+        std::cmp::Reverse((verdict, residual, usize::MAX - row))
+    };
+    let mut keys: Vec<_> = (0..segments.len()).map(|row| (badness(&row), row)).collect();
+    if keys.len() > MOST_SEGMENTS {
+        keys.select_nth_unstable(MOST_SEGMENTS);
+        keys.truncate(MOST_SEGMENTS);
+    }
+    let mut rows: Vec<usize> = keys.into_iter().map(|(_, row)| row).chain(named).collect();
+    rows.sort_by_key(badness);
+    rows.dedup();
+    rows
+}
+
+/// The first strips, and those that lie along the chosen rows.
+fn strips(rows: Rows, chosen: &[usize]) -> Vec<StripData> {
+    let mut is_chosen = vec![false; rows.outcome.segments.len()];
+    chosen.iter().for_each(|&row| is_chosen[row] = true);
+    let all = rows.outcome.strips.iter().enumerate();
+    let wanted = all.filter(|(i, s)| {
+        *i < MOST_STRIPS || (s.placement == 0 && is_chosen[s.segments.clone()].contains(&true))
+    });
+    let data = wanted.take(4 * MOST_STRIPS).map(|(i, strip)| {
+        let (row, [first, last]) =
+            (rows.strip(i), [*strip.segments.start(), *strip.segments.end()]);
+        let law = [
+            row.start_angle,
+            row.curvature,
+            row.lambda[0],
+            row.lambda[1],
+            row.length_mm,
+            row.gap_mm,
+            row.min_radius_mm,
+        ];
+        let placement = &rows.curve(first).placements[strip.placement];
+        (
+            [row.number, first, last, strip.placement],
+            row.start.map(|x| round(x, 1e4)),
+            law.map(|x| x as f32),
+            row.stable,
+            tilt(placement),
+        )
+    });
+    data.collect()
+}
+
+fn picture<'a>(rows: Rows<'a>, findings: &[&Finding]) -> Option<Picture<'a>> {
+    let bounds = rows.outcome.bounds?;
+    let map = picture::fit(bounds, rows.drawing.axes, GRID);
+    let (paths, is_whole) = picture::paths(rows, map);
+    let chosen = chosen(&rows.outcome.segments, findings);
+    let segment = |&row: &usize| {
+        let s = rows.segment(row);
+        let figures = [s.residual_before, s.residual_after, s.move_mm, s.length_before_mm]
+            .map(|x| round(x, 1e4));
+        (
+            row,
+            s.id,
+            s.layer,
+            s.index,
+            s.stage.map_or("", |stage| stage.name()),
+            s.verdict,
+            figures,
+            shape(rows, row),
+        )
+    };
+    let texts = rows.drawing.texts.iter().take(MOST_TEXTS).map(|text| {
+        (
+            text.content.as_str(),
+            (map * text.frame * Affine::FLIP_Y).as_coeffs().map(|x| x as f32),
+            text.anchor as u8,
+        )
+    });
+    let extent = map.transform_rect_bbox(bounds).size();
+    Some(Picture {
+        map: map.as_coeffs(),
+        extent: [extent.width, extent.height].map(f64::round),
+        paths: CLASSES.into_iter().zip(paths).filter(|(_, data)| !data.is_empty()).collect(),
+        is_whole,
+        texts: texts.collect(),
+        segments: chosen.iter().map(segment).collect(),
+        strips: strips(rows, &chosen),
+    })
+}
+
+impl<'a> Detail<'a> {
+    pub(super) fn of(file: &'a FileReport, summary: &'a FileSummary) -> Detail<'a> {
+        let findings: Vec<_> = file.findings().take(MOST_FINDINGS).collect();
+        Detail {
+            path: &file.path,
+            status: summary.status,
+            sha256: file.sha256.as_deref(),
+            settings: file.settings.as_ref().and_then(|config| toml::to_string(config).ok()),
+            units: summary.units.as_ref(),
+            size: summary.size_mm,
+            counts: &summary.counts,
+            lost: &file.not_converted,
+            histogram: summary.histogram,
+            all_findings: summary.findings,
+            picture: Rows::of(file).and_then(|rows| picture(rows, &findings)),
+            findings,
+        }
+    }
+}

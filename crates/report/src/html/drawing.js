@@ -1,0 +1,156 @@
+// One drawing's part of the page. `detail.rs` writes its data.
+
+/**
+ * @typedef {{code: string, severity: string, message: string, id: string | null, layer: string | null,
+ *   line: number | null, segment: number | null, position: number[] | null}} Finding
+ * @typedef {{path: string, status: string, sha256: string | null, settings: string | null, size: number[] | null,
+ *   units: {name: string, mm_per_unit: number, source: string} | null, histogram: number[][], lost: Record<string, number>,
+ *   counts: {segments: number, strips: number, lines: number, arcs: number, skipped: Record<string, number>},
+ *   all_findings: number, findings: Finding[], picture: Picture | null}} Detail
+ * @typedef {{cells: (Node | string)[], choose?: () => void}} Row
+ */
+
+/** @param {Picture} picture @returns {Segment[]} */
+function segmentsOf(picture) {
+  return picture.segments.map(([row, id, layer, index, stage, verdict, [before, after, move, length], [origin, drawn, written, tilt]]) => ({
+    row, id, layer, index, stage, verdict, before, after, move, length, tilt,
+    drawn: sampleChain(origin, drawn), written: written && sampleChain(origin, written),
+  }));
+}
+
+/** @param {Picture} picture @returns {Strip[]} */
+function stripsOf(picture) {
+  return picture.strips.map(([[number, first, last, placement], start, law, stable, tilt]) => (
+    { number, first, last, placement, length: law[4], gap: law[5], radius: law[6], stable, tilt, samples: sampleStrip(start, law) }));
+}
+
+/** @param {Segment} segment @returns {string} */
+function nameOf({ id, layer, index }) {
+  return `${id ?? layer ?? "curve"} · ${index + 1}`;
+}
+
+/** Marks a row as the chosen one of its table, and acts on it, by mouse or key. @param {HTMLElement} row @param {() => void} act @returns {void} */
+function choosable(row, act) {
+  row.tabIndex = 0;
+  row.onclick = () => {
+    row.closest("section")?.querySelectorAll("tr[aria-current]").forEach((other) => other.removeAttribute("aria-current"));
+    row.setAttribute("aria-current", "true");
+    act();
+  };
+  row.onkeydown = (event) => {
+    if (event.key === "Enter") row.click();
+  };
+}
+
+/**
+ * @param {string} title @param {string[]} heads One that ends in a space is over numbers. @param {Row[]} rows
+ * @param {number} all How many rows there are in all. @param {string} rest Which are shown, and where the rest are.
+ * @returns {HTMLElement}
+ */
+function table(title, heads, rows, all, rest) {
+  /** @type {(i: number) => Record<string, string>} */
+  const align = (i) => ({ class: heads[i].endsWith(" ") ? "n" : "" });
+  const body = rows.map(({ cells, choose }) => {
+    const row = html("tr", {}, ...cells.map((cell, i) => html("td", align(i), cell)));
+    if (choose) choosable(row, choose);
+    return row;
+  });
+  const head = html("thead", {}, html("tr", {}, ...heads.map((text, i) => html("th", align(i), text))));
+  const note = rows.length < all ? [html("p", { class: "hint" }, `Showing ${figure(rows.length)} of ${figure(all)}${rest}`)] : [];
+  const content = [html("h3", {}, title), ...note, html("div", { class: "scroll" }, html("table", {}, head, html("tbody", {}, ...body)))];
+  return html("div", { class: title.toLowerCase() }, ...(all ? content : []));
+}
+
+/** @param {Detail} detail @returns {string} */
+function description({ size, units, counts, lost }) {
+  if (!units) return "";
+  const sources = { drawing: "as the drawing states", override: "as was asked for", config: "from the settings", assumed: "which was assumed" };
+  const unit = units.name === "user unit" ? `units of ${Number(units.mm_per_unit.toPrecision(5))} mm` : units.name;
+  /** @type {(opening: string, tally: Record<string, number>) => string} */
+  const listed = (opening, tally) =>
+    Object.keys(tally).length ? ` ${opening}: ${Object.entries(tally).map(([name, count]) => `${name} (${figure(count)})`).join(", ")}.` : "";
+  return `${size ? size.map(millimetres).join(" by ") : "Empty"}, read in ${unit}, ${sources[/** @type {keyof sources} */ (units.source)]}. ` +
+    `Segments: ${figure(counts.segments)}. Lines and circular arcs, which pass as they are: ${figure(counts.lines + counts.arcs)}.` +
+    listed("Curves skipped", counts.skipped) + listed("Not converted", lost);
+}
+
+/** What is known of one segment, and its curvature against the strip's. @param {Segment} segment @param {Strip[]} strips @returns {Node[]} */
+function segmentPanel(segment, strips) {
+  const own = strips.filter((strip) => strip.placement === 0 && strip.first <= segment.row && segment.row <= strip.last);
+  const facts = [
+    ["Verdict", segment.stage ? `${segment.verdict}, by ${segment.stage}` : segment.verdict],
+    ["Residual", segment.stage ? `${figure(segment.before, 3)} as drawn, now ${figure(segment.after, 3)}` : figure(segment.after, 3)],
+    ["Length", millimetres(segment.length)],
+    ["Moved", segment.stage && millimetres(segment.move)],
+    ["Layer", segment.layer ?? ""],
+    ["Strip", own.map((strip) => strip.number).join(", ")],
+    ["Gap to strip", own.length ? millimetres(Math.max(...own.map((strip) => strip.gap))) : ""],
+  ];
+  const curves = [{ name: "drawn", meaning: "as drawn", samples: segment.drawn }];
+  if (segment.written) curves.push({ name: "best", meaning: "cleaned", samples: segment.written });
+  if (own.length) {
+    // A strip may be longer than the segment, so take the part that lies beside it.
+    const starts = own.map((_, i) => own.slice(0, i).reduce((sum, strip) => sum + strip.length, 0));
+    const all = own.flatMap((strip, i) => strip.samples.map((sample) => ({ ...sample, s: sample.s + starts[i] })));
+    const isLonger = segment.stage === "strips", ends = [segment.drawn[0], segment.drawn[segment.drawn.length - 1]];
+    const [from, to] = isLonger ? ends.map((end) => nearest(all, end)) : [all[0], all[all.length - 1]];
+    const samples = [from, ...all.filter(({ s }) => s > from.s && s < to.s), to].map((sample) => ({ ...sample, s: Math.abs(sample.s - from.s) }));
+    curves.push({ name: "strip", meaning: "real strip (elastica)", samples });
+  }
+  const list = facts.filter(([, value]) => value).flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);
+  return [html("h3", {}, `Segment ${nameOf(segment)}`), html("dl", { class: "facts" }, ...list), curvatureChart(curves)];
+}
+
+/** @param {Detail} detail @param {number} most The most rows of each table. @returns {HTMLElement} */
+function drawingSection(detail, most) {
+  const { picture, counts } = detail;
+  const segments = picture ? segmentsOf(picture) : [], strips = picture ? stripsOf(picture) : [];
+  const panel = html("aside", {}, html("h3", {}, counts.segments ? "This drawing" : ""), html("figure", {}, ...histogram(detail.histogram)));
+  if (counts.segments) panel.append(html("p", { class: "hint" }, "Choose a finding, a row or a curve to see that segment. Drag to pan, and scroll to zoom."));
+  /** @type {(segment: Segment | undefined, goes: boolean) => void} */
+  const show = (segment, goes) => {
+    if (!segment) return;
+    panel.replaceChildren(...segmentPanel(segment, strips));
+    panel.dataset.segment = String(segment.row);
+    viewer?.mark(segment.written ?? segment.drawn, segment.tilt, goes);
+    viewer?.element.scrollIntoView({ block: "nearest" });
+  };
+  /** @type {Viewer | null} */
+  const viewer = picture && new Viewer(picture, segments, strips, (segment) => show(segment, false));
+  const byRow = new Map(segments.map((segment) => [segment.row, segment]));
+
+  const findingRows = detail.findings.slice(0, most).map(({ severity, code, message, id, layer, line, segment }) => {
+    const place = [id, layer && `layer ${layer}`, line && `line ${line}`].filter(Boolean).join(", ");
+    const cells = [html("span", { class: `badge is-${severity}` }, severity), html("span", {}, message, html("small", {}, code)), place];
+    return { cells, choose: segment === null ? undefined : () => show(byRow.get(segment), true) };
+  });
+  const segmentRows = segments.slice(0, most).map((s) => ({
+    cells: [nameOf(s), s.verdict, figure(s.length, 1), figure(s.before, 3), ...(isCheck ? [] : [figure(s.after, 3), s.stage && figure(s.move, 3)])],
+    choose: () => show(s, true),
+  }));
+  const stripRows = strips.slice(0, most).map((s) => ({
+    cells: [String(s.number), figure(s.length, 1), figure(s.gap, 2), figure(s.radius, 1), s.stable ? "yes" : "NO"],
+    choose: () => {
+      show(byRow.get(s.first), false);
+      viewer?.mark(s.samples, s.tilt, true);
+    },
+  }));
+
+  const section = html("section", { class: "drawing" },
+    html("h2", {}, detail.path, html("span", { class: `badge is-${detail.status}` }, detail.status)),
+    html("p", { class: "hint" }, description(detail), picture?.is_whole === false ? " The drawing is too large to show whole." : ""));
+  if (viewer) {
+    const keys = [["best", "best, to 0.22"], ["good", "good, to 0.4"], ["borderline", "borderline, to 0.5"], ["poor", "poor"], ["plain", "not graded"]];
+    const key = legend(viewer.drawn ? [...keys, ["drawn", "as drawn"]] : keys);
+    section.append(html("div", { class: "stage" }, html("div", {}, viewer.controls(), viewer.element, key), panel));
+  }
+  const residuals = isCheck ? ["Residual "] : ["Residual drawn ", "Residual now ", "Move, mm "];
+  section.append(
+    table("Findings", ["", "What was found, and what to do", "Where"], findingRows, detail.all_findings, ", the gravest first. report.json has them all."),
+    html("div", { class: "pair" },
+      table("Segments", ["Curve · segment", "Verdict", "Length, mm ", ...residuals], segmentRows, counts.segments, ", the worst first. report.csv has them all."),
+      table("Strips", ["Number", "Cut length, mm ", "Gap, mm ", "Least radius, mm ", "Stable"], stripRows, counts.strips, ", here and in the picture. strips.csv has them all.")),
+  );
+  if (detail.settings) section.append(html("h3", {}, "This drawing's own settings"), html("pre", {}, detail.settings));
+  return section;
+}

@@ -1,0 +1,175 @@
+//! A drawing as a few long paths, one for each way of drawing a line.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+
+use elastify_drawing::{Axes, Edit, Replacement, Span};
+use elastify_pipeline::{Grade, Segment};
+use kurbo::{Affine, CubicBez, ParamCurve, Point, Rect};
+
+use crate::FileReport;
+use crate::rows::Rows;
+use crate::text::push_integer;
+
+/// The classes of the style sheet, in the order of painting. The last four are the grades.
+pub(super) const CLASSES: [&str; 6] = ["plain", "drawn", "best", "good", "borderline", "poor"];
+const PLAIN: usize = 0;
+const DRAWN: usize = 1;
+
+/// The picture's longer side, in its whole-number coordinates.
+pub(super) const GRID: f64 = 2e6;
+
+/// A picture has no more cubics than this, since browsers crawl beyond it.
+const MOST_CUBICS: usize = 400_000;
+
+fn class(rows: &[Segment]) -> usize {
+    let worst = rows.iter().map(|row| row.residual_after).reduce(f64::max);
+    worst.map_or(PLAIN, |residual| 2 + Grade::of(residual) as usize)
+}
+
+/// The replacement that covers a span, if there is one.
+pub(super) fn replacement(edits: &[Edit], curve: usize, span: usize) -> Option<&Replacement> {
+    let all = &edits[edits.binary_search_by_key(&curve, |edit| edit.curve).ok()?].replacements;
+    all.get(all.partition_point(|r| r.spans.end <= span)).filter(|r| r.spans.contains(&span))
+}
+
+/// Calls `each` with the class and the place in mm of every cubic that shows, until it says no more.
+fn trace(Rows { drawing, outcome }: Rows, mut each: impl FnMut(usize, CubicBez) -> bool) -> bool {
+    let mut rows = &outcome.segments[..];
+    drawing.curves.iter().enumerate().all(|(number, curve)| {
+        let own;
+        (own, rows) = rows.split_at(rows.iter().take_while(|row| row.curve == number).count());
+        let rows_of = |spans: std::ops::Range<usize>| {
+            &own[own.partition_point(|row| row.span < spans.start)
+                ..own.partition_point(|row| row.span < spans.end)]
+        };
+        curve.placements.iter().all(|placement| {
+            let mut draw = |class, cubics: &[CubicBez]| {
+                cubics.iter().all(|&cubic| each(class, placement.plan * cubic))
+            };
+            curve.spans.iter().enumerate().all(|(i, span)| {
+                let new = replacement(&outcome.edits, number, i)
+                    .filter(|r| rows_of(r.spans.clone()).iter().any(|row| row.stage.is_some()));
+                let old = if new.is_some() { DRAWN } else { class(rows_of(i..i + 1)) };
+                let is_drawn = if let Span::Cubic(cubic) = span {
+                    draw(old, &[*cubic])
+                } else {
+                    draw(old, &span.cubics(1e-5 * span.size()).0)
+                };
+                is_drawn
+                    && new
+                        .filter(|r| r.spans.start == i)
+                        .is_none_or(|r| draw(class(rows_of(r.spans.clone())), &r.cubics))
+            })
+        })
+    })
+}
+
+/// The map from mm to a box at the origin whose longer side is `side`, with y down.
+pub(super) fn fit(bounds: Rect, axes: Axes, side: f64) -> Affine {
+    let scale = side / bounds.size().max_side().max(1e-9);
+    match axes {
+        Axes::YUp => {
+            Affine::scale_non_uniform(scale, -scale) * Affine::translate((-bounds.x0, -bounds.y1))
+        }
+        Axes::YDown => Affine::scale(scale) * Affine::translate((-bounds.x0, -bounds.y0)),
+    }
+}
+
+/// Path data in whole numbers and relative commands, which is the shortest.
+#[derive(Clone, Default)]
+struct Pen {
+    data: Vec<u8>,
+    at: [i64; 2],
+}
+
+fn snap(p: Point) -> [i64; 2] {
+    [(p.x + 0.5) as i64, (p.y + 0.5) as i64]
+}
+
+impl Pen {
+    fn command(&mut self, letter: u8, points: &[[i64; 2]]) {
+        self.data.push(letter);
+        for (i, value) in
+            points.iter().flat_map(|p| [p[0] - self.at[0], p[1] - self.at[1]]).enumerate()
+        {
+            self.data.extend((i > 0 && value >= 0).then_some(b' '));
+            push_integer(&mut self.data, value);
+        }
+        self.at = points[points.len() - 1];
+    }
+
+    fn draw(&mut self, letter: u8, from: [i64; 2], points: &[[i64; 2]]) {
+        if self.data.is_empty() || self.at != from {
+            self.command(b'm', &[from]);
+        }
+        self.command(letter, points);
+    }
+
+    fn text(self) -> String {
+        String::from_utf8(self.data).unwrap_or_default()
+    }
+}
+
+/// The path data of each class, and whether that is the whole drawing.
+pub(super) fn paths(rows: Rows, to_grid: Affine) -> ([String; 6], bool) {
+    let mut pens: [Pen; 6] = Default::default();
+    let mut count = 0;
+    let is_whole = trace(rows, |class, cubic| {
+        let c = to_grid * cubic;
+        if elastify_elastica::is_straight(c, 0.5) {
+            pens[class].draw(b'l', snap(c.p0), &[snap(c.p3)]);
+        } else {
+            pens[class].draw(b'c', snap(c.p0), &[c.p1, c.p2, c.p3].map(snap));
+        }
+        count += 1;
+        count < MOST_CUBICS
+    });
+    (pens.map(Pen::text), is_whole)
+}
+
+/// A small `svg` element of the drawing, as short lines with none drawn twice.
+pub(crate) fn thumbnail(file: &FileReport) -> String {
+    const SIDE: f64 = 160.0;
+    const MOST_LINES: usize = 2500;
+    let Some((rows, bounds)) = Rows::of(file).and_then(|rows| Some((rows, rows.outcome.bounds?)))
+    else {
+        return String::new();
+    };
+    let to_grid = fit(bounds, rows.drawing.axes, SIDE);
+    // A crowded drawing is thinned out evenly, but not its faults.
+    let stride =
+        1 + rows.drawing.curves.iter().map(|c| c.spans.len() * c.placements.len()).sum::<usize>()
+            / (4 * MOST_LINES);
+    let (mut pens, mut seen, mut count): ([Pen; 6], _, _) = (Default::default(), HashSet::new(), 0);
+    trace(rows, |class, cubic| {
+        count += 1;
+        if class != DRAWN
+            && (class > 3 || count % stride == 0)
+            && pens[class].data.len() < 6 * MOST_LINES
+        {
+            let c = to_grid * cubic;
+            let steps = 1
+                + (c.p0.lerp(c.p3, 1.0 / 3.0).distance(c.p1)
+                    + c.p3.lerp(c.p0, 1.0 / 3.0).distance(c.p2))
+                .sqrt() as usize;
+            for i in 0..steps {
+                let [a, b] = [i, i + 1].map(|i| snap(c.eval(i as f64 / steps as f64)));
+                if a != b && seen.insert((class, a, b)) {
+                    pens[class].draw(b'l', a, &[b]);
+                }
+            }
+        }
+        count < MOST_CUBICS
+    });
+    let size = to_grid.transform_rect_bbox(bounds).size();
+    let mut svg = format!(
+        "<svg class=\"thumb\" aria-hidden=\"true\" viewBox=\"-3 -3 {:.0} {:.0}\">",
+        size.width + 6.0,
+        size.height + 6.0
+    );
+    for (class, pen) in CLASSES.iter().zip(pens).filter(|(_, pen)| !pen.data.is_empty()) {
+        let _ = write!(svg, "<path class=\"{class}\" d=\"{}\"/>", pen.text());
+    }
+    svg + "</svg>"
+}

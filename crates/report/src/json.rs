@@ -1,0 +1,164 @@
+//! `report.json`, with one row to a line. Doc comments here are the schema's descriptions.
+
+use std::io;
+
+use elastify_drawing::{Axes, Finding, Tally, Units};
+use elastify_pipeline::{Config, Mode};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::reports::{Out, Writer};
+use crate::rows::{Rows, SegmentRow, StripRow, write_rows};
+use crate::{Counts, FileReport, FileSummary, Run, Status, Summary, VERSION};
+
+/// It goes up only if a field changes its meaning. New fields may come without that.
+const SCHEMA_VERSION: u32 = 1;
+
+/// What every strip assumes.
+pub(crate) const MODEL: &str = "Each strip is taken to be uniform, straight at rest and bent in one \
+    plane, without gravity or cutting force.";
+
+pub(crate) const WRITER: Writer = Writer {
+    file_name: Some("report.json"),
+    head,
+    section,
+    separator: ",",
+    tail: |out, _, summary, _| {
+        writeln!(out, "\n],\n\"summary\":{}}}", serde_json::to_string(summary)?)
+    },
+};
+
+#[derive(Serialize, JsonSchema)]
+struct Head<'a> {
+    /// The version of this layout.
+    schema_version: u32,
+    /// The version of elastify.
+    version: &'a str,
+    /// Whether curves were mended.
+    mode: Mode,
+    /// The settings in force, with the keys of elastify.toml.
+    settings: &'a Config,
+    /// What the strips' figures leave out.
+    model: &'a str,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct FileHead<'a> {
+    /// Its name below its input folder.
+    path: &'a str,
+    /// Its path as it was given.
+    input: &'a str,
+    /// The verdict.
+    status: Status,
+    /// The checksum of the input.
+    sha256: Option<&'a str>,
+    /// What was written for it, below the output folder.
+    outputs: &'a [String],
+    /// Present where an elastify.toml nearer to it gave it other settings than the run's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    settings: Option<&'a Config>,
+    /// The unit that it was read in.
+    units: Option<&'a Units>,
+    /// Which way y points in its positions and angles.
+    axes: Option<Axes>,
+    /// The width and height of the box around its curves.
+    size_mm: Option<[f64; 2]>,
+    /// Its figures in brief.
+    summary: &'a Counts,
+    /// What a converted output lacks, by kind.
+    not_converted: &'a Tally,
+}
+
+/// One input.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "it is written in parts, and only the schema needs it whole")]
+struct File<'a> {
+    #[serde(flatten)]
+    head: FileHead<'a>,
+    /// Each segment that was measured.
+    segments: Vec<SegmentRow<'a>>,
+    /// Each strip.
+    strips: Vec<StripRow<'a>>,
+    /// What the user should know.
+    findings: Vec<Finding>,
+}
+
+/// The report of elastify. Lengths are in mm and angles in radians, in each drawing's own axes.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "it is written in parts, and only the schema needs it whole")]
+struct Report<'a> {
+    #[serde(flatten)]
+    head: Head<'a>,
+    /// Each input.
+    files: Vec<File<'a>>,
+    /// The run in brief.
+    summary: Summary,
+}
+
+/// The JSON Schema of `report.json`.
+pub fn schema() -> schemars::Schema {
+    schemars::generate::SchemaSettings::default()
+        .for_serialize()
+        .into_generator()
+        .into_root_schema_for::<Report>()
+}
+
+/// Writes an object without its closing brace.
+fn open(out: Out, object: &impl Serialize) -> io::Result<()> {
+    let text = serde_json::to_vec(object)?;
+    out.write_all(&text[..text.len() - 1])
+}
+
+fn head(out: Out, run: Run) -> io::Result<()> {
+    open(
+        out,
+        &Head {
+            schema_version: SCHEMA_VERSION,
+            version: VERSION,
+            mode: run.mode,
+            settings: run.config,
+            model: MODEL,
+        },
+    )?;
+    out.write_all(b",\n\"files\":[")
+}
+
+fn array<T: Serialize>(
+    out: Out,
+    name: &str,
+    count: usize,
+    row: impl Fn(usize) -> T + Sync,
+) -> io::Result<()> {
+    write!(out, ",\n\"{name}\":[")?;
+    write_rows(out, count, |i, buffer| {
+        buffer.extend_from_slice(if i == 0 { b"\n" } else { b",\n" });
+        Ok(serde_json::to_writer(buffer, &row(i))?)
+    })?;
+    out.write_all(b"]")
+}
+
+fn section(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()> {
+    let rows = Rows::of(file);
+    out.write_all(b"\n")?;
+    open(
+        out,
+        &FileHead {
+            path: &file.path,
+            input: &file.input,
+            status: summary.status,
+            sha256: file.sha256.as_deref(),
+            outputs: &file.outputs,
+            settings: file.settings.as_ref(),
+            units: summary.units.as_ref(),
+            axes: rows.map(|rows| rows.drawing.axes),
+            size_mm: summary.size_mm,
+            summary: &summary.counts,
+            not_converted: &file.not_converted,
+        },
+    )?;
+    array(out, "segments", summary.counts.segments, |i| rows.map(|rows| rows.segment(i)))?;
+    array(out, "strips", summary.counts.strips, |i| rows.map(|rows| rows.strip(i)))?;
+    let findings: Vec<_> = file.findings().collect();
+    array(out, "findings", findings.len(), |i| findings[i])?;
+    out.write_all(b"}")
+}

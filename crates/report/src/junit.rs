@@ -1,0 +1,69 @@
+//! JUnit XML: a suite for each drawing, with a case for the drawing and one for each error.
+
+use std::io;
+
+use elastify_drawing::Severity;
+
+use crate::reports::{Out, Writer};
+use crate::text::{Xml, located, severity_name};
+use crate::{FileReport, FileSummary, Status};
+
+pub(crate) const WRITER: Writer = Writer {
+    file_name: Some("report.junit.xml"),
+    head: |out, _| {
+        out.write_all(
+            b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"elastify\">\n",
+        )
+    },
+    section,
+    separator: "",
+    tail: |out, _, _, _| out.write_all(b"</testsuites>\n"),
+};
+
+fn section(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()> {
+    let (input, count) = (Xml(&file.input), summary.counts.errors);
+    let (kind, failures, errors) =
+        if summary.status == Status::Error { ("error", 0, count) } else { ("failure", count, 0) };
+    let tests = count.max(1);
+    writeln!(
+        out,
+        r#"  <testsuite name="{input}" tests="{tests}" failures="{failures}" errors="{errors}" skipped="0">"#
+    )?;
+    if count == 0 {
+        writeln!(
+            out,
+            r#"    <testcase classname="{input}" name="every curve passes" file="{input}"/>"#
+        )?;
+    }
+    let (grave, other): (Vec<_>, Vec<_>) =
+        file.findings().partition(|finding| finding.severity == Severity::Error);
+    for (finding, number) in grave.into_iter().zip(1..) {
+        let (code, line, text) =
+            (finding.code.name(), finding.place.line.unwrap_or(1), located(finding));
+        // Some servers merge cases of one name.
+        writeln!(
+            out,
+            r#"    <testcase classname="{input}" name="{number}. {code} at line {line}" file="{input}" line="{line}">"#
+        )?;
+        writeln!(
+            out,
+            r#"      <{kind} type="{code}" message="{0}">{input}:{line}: {0}</{kind}>"#,
+            Xml(&text)
+        )?;
+        writeln!(out, "    </testcase>")?;
+    }
+    if !other.is_empty() {
+        write!(out, "    <system-out>")?;
+        for finding in other {
+            writeln!(
+                out,
+                "{}[{}] {}",
+                severity_name(finding.severity),
+                finding.code.name(),
+                Xml(&located(finding))
+            )?;
+        }
+        writeln!(out, "</system-out>")?;
+    }
+    writeln!(out, "  </testsuite>")
+}

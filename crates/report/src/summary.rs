@@ -1,0 +1,224 @@
+//! The figures that sum up a file, and a run.
+
+use elastify_drawing::{Code, Finding, Severity, Tally, Units};
+use elastify_pipeline::{Outcome, Verdict};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::FileReport;
+use crate::text::{round, round_up};
+
+/// The number of bars in a histogram of residuals.
+pub(crate) const BINS: usize = 20;
+
+/// The verdict on a file or a run.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Every curve passes.
+    #[default]
+    Pass,
+    /// A curve fails, or could not be measured.
+    Fail,
+    /// A file could not be read or written.
+    Error,
+}
+
+/// What was measured, and what became of it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The segments that were measured.
+    pub segments: usize,
+    /// Those that pass as drawn.
+    pub passed: usize,
+    /// Those that were changed, and pass.
+    pub mended: usize,
+    /// Those that fail.
+    pub failing: usize,
+    /// How many segments they became.
+    pub segments_out: usize,
+    /// The lines, which need no measuring.
+    pub lines: usize,
+    /// The circular arcs, which need no measuring.
+    pub arcs: usize,
+    /// The curves that were not measured, by reason.
+    pub skipped: Tally,
+    /// The strips.
+    pub strips: usize,
+    /// The highest residual as drawn.
+    pub max_residual_before: f64,
+    /// The highest residual as written.
+    pub max_residual_after: f64,
+    /// The largest move.
+    pub max_move_mm: f64,
+    /// The furthest that a strip lies from the drawing.
+    pub max_gap_mm: f64,
+    /// The findings that are errors.
+    pub errors: usize,
+    /// The findings that are warnings.
+    pub warnings: usize,
+}
+
+impl Counts {
+    fn of(outcome: &Outcome) -> Counts {
+        let Outcome { lines, arcs, .. } = *outcome;
+        let (segments, strips) = (outcome.segments.len(), outcome.strips.len());
+        let mut counts = Counts {
+            segments,
+            strips,
+            lines,
+            arcs,
+            skipped: outcome.skipped.clone(),
+            ..Counts::default()
+        };
+        let mut highest = [0.0f64; 3];
+        for segment in &outcome.segments {
+            *match segment.verdict() {
+                Verdict::Passed => &mut counts.passed,
+                Verdict::Mended => &mut counts.mended,
+                Verdict::Failing => &mut counts.failing,
+            } += 1;
+            counts.segments_out += segment.pieces;
+            let [before, after, moved] = highest;
+            highest = [
+                before.max(segment.residual_before),
+                after.max(segment.residual_after),
+                moved.max(segment.moved),
+            ];
+        }
+        Counts {
+            max_residual_before: round(highest[0], 1e9),
+            max_residual_after: round(highest[1], 1e9),
+            max_move_mm: round_up(highest[2]),
+            max_gap_mm: round_up(
+                outcome.strips.iter().map(|strip| strip.fit.gap).fold(0.0, f64::max),
+            ),
+            ..counts
+        }
+    }
+
+    fn add(&mut self, other: &Counts) {
+        self.segments += other.segments;
+        self.passed += other.passed;
+        self.mended += other.mended;
+        self.failing += other.failing;
+        self.segments_out += other.segments_out;
+        self.lines += other.lines;
+        self.arcs += other.arcs;
+        self.skipped.merge(&other.skipped);
+        self.strips += other.strips;
+        self.max_residual_before = self.max_residual_before.max(other.max_residual_before);
+        self.max_residual_after = self.max_residual_after.max(other.max_residual_after);
+        self.max_move_mm = self.max_move_mm.max(other.max_move_mm);
+        self.max_gap_mm = self.max_gap_mm.max(other.max_gap_mm);
+        self.errors += other.errors;
+        self.warnings += other.warnings;
+    }
+}
+
+/// One file in brief. Its size does not grow with the drawing's.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FileSummary {
+    /// See [`FileReport::path`].
+    pub path: String,
+    /// See [`FileReport::input`].
+    pub input: String,
+    /// See [`FileReport::outputs`].
+    pub outputs: Vec<String>,
+    /// The verdict.
+    pub status: Status,
+    /// What was measured.
+    pub counts: Counts,
+    pub(crate) sha256: Option<String>,
+    pub(crate) units: Option<Units>,
+    pub(crate) size_mm: Option<[f64; 2]>,
+    pub(crate) findings: usize,
+    /// The first few findings, the gravest first.
+    pub(crate) first_findings: Vec<Finding>,
+    /// How many residuals are in each bin, before and after.
+    pub(crate) histogram: [[usize; BINS]; 2],
+    /// The content of a small `svg` element.
+    pub(crate) thumbnail: String,
+}
+
+impl FileSummary {
+    pub(crate) fn of(file: &FileReport) -> FileSummary {
+        let outcome = file.result.as_ref().map(|(_, outcome)| outcome);
+        let count =
+            |severity| file.findings().filter(|finding| finding.severity == severity).count();
+        let counts = outcome.map(Counts::of).unwrap_or_default();
+        let counts =
+            Counts { errors: count(Severity::Error), warnings: count(Severity::Warning), ..counts };
+        let is_fatal =
+            |finding: &Finding| matches!(finding.code, Code::UnreadableFile | Code::UnwritableFile);
+        let status = match counts.errors {
+            _ if file.problems.iter().any(is_fatal) => Status::Error,
+            0 => Status::Pass,
+            _ => Status::Fail,
+        };
+        let mut histogram = [[0; BINS]; 2];
+        for segment in outcome.iter().flat_map(|outcome| &outcome.segments) {
+            for (bins, residual) in
+                histogram.iter_mut().zip([segment.residual_before, segment.residual_after])
+            {
+                // A bin takes its upper bound, as a threshold does.
+                bins[((residual * BINS as f64).ceil() as usize).clamp(1, BINS) - 1] += 1;
+            }
+        }
+        let mut first_findings: Vec<_> = file.findings().take(5).cloned().collect();
+        first_findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+        FileSummary {
+            path: file.path.clone(),
+            input: file.input.clone(),
+            outputs: file.outputs.clone(),
+            status,
+            counts,
+            sha256: file.sha256.clone(),
+            units: file.result.as_ref().map(|(drawing, _)| drawing.units.clone()),
+            size_mm: outcome
+                .and_then(|o| o.bounds)
+                .map(|b| [b.width(), b.height()].map(|side| round(side, 1e6))),
+            findings: file.findings().count(),
+            first_findings,
+            histogram,
+            thumbnail: String::new(),
+        }
+    }
+}
+
+/// A run in brief.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The worst of the files' statuses.
+    pub status: Status,
+    /// How many files there were.
+    pub files: usize,
+    /// Those that pass.
+    pub files_passed: usize,
+    /// Those that fail.
+    pub files_failed: usize,
+    /// Those that could not be read or written.
+    pub files_with_errors: usize,
+    /// The sums and the largest figures over all files.
+    #[serde(flatten)]
+    pub counts: Counts,
+}
+
+impl Summary {
+    /// Counts one more file.
+    pub fn add(&mut self, file: &FileSummary) {
+        self.status = self.status.max(file.status);
+        self.files += 1;
+        *match file.status {
+            Status::Pass => &mut self.files_passed,
+            Status::Fail => &mut self.files_failed,
+            Status::Error => &mut self.files_with_errors,
+        } += 1;
+        self.counts.add(&file.counts);
+    }
+}

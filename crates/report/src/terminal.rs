@@ -1,0 +1,130 @@
+//! What a person reads at a glance.
+
+use elastify_drawing::{Code, Finding, Severity, UnitSource};
+use elastify_pipeline::Mode;
+
+use crate::text::{counted, grouped, located, severity_name, size};
+use crate::{Counts, FileSummary, Status, Summary};
+
+/// How many findings are shown for one file.
+const SHOWN: usize = 3;
+
+/// Whether text may have colour codes in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    /// For a terminal.
+    On,
+    /// For a log.
+    Off,
+}
+
+impl Colour {
+    fn paint(self, status: Status, text: &str) -> String {
+        let code = ["32", "1;33", "1;31"][status as usize];
+        if self == Colour::On { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() }
+    }
+}
+
+/// A user's text, unable to move the cursor or to start a line of its own.
+fn inert(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+fn segments(counts: &Counts, mode: Mode) -> String {
+    let mut parts = vec![counted(counts.segments, "segment")];
+    if mode == Mode::Run && counts.mended > 0 {
+        parts.push(format!(
+            "{} mended (moved up to {:.3} mm)",
+            grouped(counts.mended),
+            counts.max_move_mm
+        ));
+    }
+    if counts.failing > 0 {
+        parts.push(format!("{} failing", grouped(counts.failing)));
+    }
+    if counts.strips > 0 {
+        parts.push(format!(
+            "{} (gap up to {:.2} mm)",
+            counted(counts.strips, "strip"),
+            counts.max_gap_mm
+        ));
+    }
+    if counts.skipped.total() > 0 {
+        parts.push(format!("{} skipped", counted(counts.skipped.total(), "curve")));
+    }
+    parts.join(", ")
+}
+
+/// The line for one file.
+pub fn file_line(file: &FileSummary, mode: Mode, colour: Colour) -> String {
+    let counts = &file.counts;
+    let word = colour.paint(file.status, ["pass ", "FAIL ", "ERROR"][file.status as usize]);
+    let assumed = file.units.as_ref().is_some_and(|units| units.source == UnitSource::Assumed);
+    let extent = file
+        .size_mm
+        .map(|mm| format!("{}{}; ", size(mm), if assumed { " (unit assumed)" } else { "" }));
+    let facts = match (&file.units, counts.segments) {
+        (None, _) => "not read".to_owned(),
+        (_, 0) => {
+            let skipped = Some(counts.skipped.total())
+                .filter(|&n| n > 0)
+                .map(|n| format!(", {} skipped", counted(n, "curve")));
+            let (lines, arcs) = (counted(counts.lines, "line"), counted(counts.arcs, "arc"));
+            format!("no curve to measure, only {lines} and {arcs}{}", skipped.unwrap_or_default())
+        }
+        _ => segments(counts, mode),
+    };
+    format!("{word} {}: {}{facts}", inert(&file.path), extent.unwrap_or_default())
+}
+
+/// The file's first findings of at least this severity, in the form that editors can follow.
+pub fn finding_lines(file: &FileSummary, least: Severity) -> Vec<String> {
+    let line = |finding: &Finding| {
+        let line = finding.place.line.map(|line| format!(":{line}")).unwrap_or_default();
+        let (severity, code) = (severity_name(finding.severity), Code::name(finding.code));
+        inert(&format!("  {}{line}: {severity}[{code}] {}", file.input, located(finding)))
+    };
+    let shown = file.first_findings.iter().filter(|finding| finding.severity >= least).take(SHOWN);
+    let mut lines: Vec<String> = shown.map(line).collect();
+    let all = file.counts.errors + if least < Severity::Error { file.counts.warnings } else { 0 };
+    if all > lines.len() {
+        lines.push(format!("  … and {} more, which the reports list", grouped(all - lines.len())));
+    }
+    lines
+}
+
+/// One sentence that says how the run went.
+pub(crate) fn verdict(summary: &Summary, mode: Mode) -> String {
+    let Summary { files, files_failed: failed, files_with_errors: errors, .. } = *summary;
+    let when = match mode {
+        Mode::Run if summary.counts.mended > 0 => "after mending",
+        _ => "as drawn",
+    };
+    let all = counted(files, "drawing");
+    match (files, failed, errors) {
+        (0, ..) => "There are no drawings".to_owned(),
+        (1, 0, 0) => format!("The drawing passes {when}"),
+        (1, 1, _) => "The drawing fails".to_owned(),
+        (1, ..) => "The drawing could not be read or written".to_owned(),
+        (_, 0, 0) => format!("All {all} pass {when}"),
+        (_, _, 0) => {
+            format!("{} of {all} fail{}", grouped(failed), if failed == 1 { "s" } else { "" })
+        }
+        (_, 0, _) => format!("{} of {all} could not be read or written", grouped(errors)),
+        _ => format!(
+            "Of {all}, {} fail and {} could not be read or written",
+            grouped(failed),
+            grouped(errors)
+        ),
+    }
+}
+
+/// The last line of a run.
+pub fn summary_line(summary: &Summary, mode: Mode, colour: Colour) -> String {
+    let verdict = colour.paint(summary.status, &verdict(summary, mode));
+    match (summary.files, summary.counts.segments) {
+        (0 | 1, _) => format!("{verdict}."),
+        (_, 0) => format!("{verdict}; there was no curve to measure."),
+        _ => format!("{verdict}: {}.", segments(&summary.counts, mode)),
+    }
+}
