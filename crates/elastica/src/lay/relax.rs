@@ -10,7 +10,7 @@ use super::run::Run;
 use crate::cubic::{angle_of, in_frame, turned, unit};
 use crate::lanes::Xy;
 use crate::linear::{Normal, solve};
-use crate::strip::{Elastica, Node, Shot, State, Unknowns, correct, solve_clamped};
+use crate::strip::{Elastica, Shot, reclamp, solve_clamped};
 
 /// Where two strips meet.
 #[derive(Clone, Copy, Debug)]
@@ -35,29 +35,11 @@ pub(super) struct Fitted {
     pub(super) strips: Vec<Elastica>,
 }
 
-/// Makes a strip end at `to`, changing it as little as may be.
+/// Makes a strip start at `from` and end at `to`, changing it as little as may be.
 pub(super) fn clamp(strip: Elastica, from: Joint, to: Joint) -> Option<Elastica> {
-    let (size, direction) = (strip.length, unit(from.angle));
-    let count = 8 + (3.0 * strip.activity()).clamp(0.0, 300.0) as usize;
-    let [k, l1, l2] = strip.law();
-    let mut now = Unknowns { law: [k * size, l1 * size * size, l2 * size * size], stretch: 1.0 };
-    let (mut state, step) = (State::start(0.0), 1.0 / count as f64);
-    let node = |_| {
-        state.advance(&now.law, step);
-        Node { point: state.point, tangent: state.tangent, angle: state.angle, step }
-    };
-    let mut nodes: Vec<Node<f64>> = (0..count).map(node).collect();
-    let end = &mut nodes[count - 1];
-    let tangent = unit(to.angle - from.angle);
-    end.angle += angle_of(in_frame(tangent, end.tangent.vec()));
-    end.point = Xy::of(in_frame(to.point - from.point, direction * size));
-    end.tangent = Xy::of(tangent);
-    // Newton's method doubles the digits, so the step after one this small is negligible.
-    (0..8).find(|_| correct(&nodes, &mut now, 0.0) < 2e-6)?;
-    let lambda = turned(Vec2::new(now.law[1], now.law[2]), direction) / (size * size);
-    let (curvature, length) = (now.law[0] / size, now.stretch * size);
-    let clamped = Elastica { start: from.point, angle: from.angle, curvature, lambda, length };
-    (length > 0.0 && clamped.activity() < 100.0).then_some(clamped)
+    let lambda = turned(strip.lambda, unit(from.angle - strip.angle));
+    let seated = Elastica { start: from.point, angle: from.angle, lambda, ..strip };
+    reclamp(seated, to.point - from.point, unit(to.angle - from.angle))
 }
 
 /// How a strip lies beside the run. Its seven unknowns are κ0, λ1 and λ2 in its own frame, its

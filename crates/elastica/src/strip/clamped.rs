@@ -1,12 +1,12 @@
 //! The clamped fit: the strip that has a curve's ends and end tangents, and lies nearest to it.
 
-use kurbo::{Affine, CubicBez, Vec2};
+use kurbo::{Affine, CubicBez, Point, Vec2};
 
 use super::curve::{Elastica, Pose};
-use super::free::grown_guess;
+use super::release::released;
 use super::series::{Law, Shot, State};
 use super::target::{Node, Seat, first_guess, share};
-use crate::cubic::unit;
+use crate::cubic::{angle_of, in_frame, turned, unit};
 use crate::distance::hausdorff;
 use crate::lanes::{Lanes, Xy};
 use crate::linear::Normal;
@@ -52,11 +52,14 @@ impl Clamped {
     }
 }
 
+/// A solve that comes to a livelier strip than this has gone astray.
+const MOST_ACTIVITY: f64 = 100.0;
+
 #[derive(Clone, Copy)]
-pub(crate) struct Unknowns<V> {
-    pub(crate) law: Law<V>,
+pub(super) struct Unknowns<V> {
+    pub(super) law: Law<V>,
     /// The strip's length over the target's.
-    pub(crate) stretch: V,
+    pub(super) stretch: V,
 }
 
 /// Distance along the target hardly matters, but without it a strip could slide off a cusp.
@@ -66,7 +69,7 @@ const ALONG: f64 = 0.01;
 /// the other nodes. With `pull` at 0 it changes the strip as little as it can. Gives the step's
 /// size, as the largest turn that it was expected to make.
 #[inline(always)]
-pub(crate) fn correct<V: Lanes>(nodes: &[Node<V>], now: &mut Unknowns<V>, pull: f64) -> V {
+pub(super) fn correct<V: Lanes>(nodes: &[Node<V>], now: &mut Unknowns<V>, pull: f64) -> V {
     const LARGEST_TURN: f64 = 0.6;
     let zero = now.stretch.splat(0.0);
     let mut normal = Normal::<V, 7>::new(zero);
@@ -135,16 +138,42 @@ fn settle(
     (last < settled && now.stretch > 0.0).then_some(())
 }
 
-/// The strip, if a finer integration agrees that it ends in the far clamp.
+/// Makes a strip end at `chord` from its start, having turned by `turn`, and changes it as little
+/// as may be. It takes the steps that [`Elastica::end`] does, or finer ones.
+pub(crate) fn reclamp(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elastica> {
+    let (size, direction) = (strip.length, unit(strip.angle));
+    let count = 4 + (4.0 * Some(strip.activity()).filter(|&a| a < MOST_ACTIVITY)?) as usize;
+    let [k, l1, l2] = strip.law();
+    let mut now = Unknowns { law: [k * size, l1 * size * size, l2 * size * size], stretch: 1.0 };
+    let (mut state, step) = (State::start(0.0), 1.0 / count as f64);
+    let node = |_| {
+        state.advance(&now.law, step);
+        Node { point: state.point, tangent: state.tangent, angle: state.angle, step }
+    };
+    let mut nodes: Vec<Node<f64>> = (0..count).map(node).collect();
+    let end = &mut nodes[count - 1];
+    end.angle += angle_of(in_frame(turn, end.tangent.vec()));
+    (end.point, end.tangent) = (Xy::of(in_frame(chord, direction * size)), Xy::of(turn));
+    // Newton's method doubles the digits, so the step after one this small is negligible.
+    settle(&nodes, &mut now, 0.0, 8, 2e-6)?;
+    let lambda = turned(Vec2::new(now.law[1], now.law[2]), direction) / (size * size);
+    let clamped =
+        Elastica { curvature: now.law[0] / size, lambda, length: now.stretch * size, ..strip };
+    Some(clamped).filter(|strip| strip.activity() < MOST_ACTIVITY)
+}
+
+/// The strip, once a fine integration agrees that it ends in the far clamp.
 fn landed(seat: &Seat, nodes: &[Node<f64>], now: Unknowns<f64>) -> Option<Elastica> {
     let end = nodes.last()?;
-    let length: f64 = nodes.iter().map(|node| node.step).sum();
-    let strip = seat.strip(now.law, now.stretch * length);
-    let reached = Some(strip).filter(|strip| strip.activity() < 200.0)?.end();
-    let off = reached.point - strip.start - seat.vector(end.point.vec());
-    let askew = unit(reached.angle - strip.angle) - end.tangent.vec();
-    let rounding = 8.0 * f64::EPSILON * strip.start.to_vec2().length();
-    (off.length() <= 1e-7 * strip.length + rounding && askew.length() <= 1e-6).then_some(strip)
+    let (chord, turn) = (seat.vector(end.point.vec()), end.tangent.vec());
+    let lands = |strip: &Elastica| {
+        let reached = Elastica { start: Point::ZERO, ..*strip }.end();
+        (reached.point.to_vec2() - chord).length() <= 1e-9 * strip.length
+            && (unit(reached.angle - strip.angle) - turn).length() <= 1e-8
+    };
+    let strip = seat.strip(now.law, now.stretch * nodes.iter().map(|node| node.step).sum::<f64>());
+    let tries = std::iter::successors(Some(strip), |&strip| reclamp(strip, chord, turn));
+    tries.take(3).take_while(|strip| strip.activity() < MOST_ACTIVITY).find(lands)
 }
 
 /// Full Gauss-Newton steps, which suit a curve that is near its strip.
@@ -171,10 +200,9 @@ fn misfit(nodes: &[Node<f64>], now: &Unknowns<f64>) -> f64 {
 ///
 /// A curve with a sharp end would have the strip pulled ever tauter. An error at one end of a taut
 /// strip grows like exp(√|λ|·s), so it is left as taut as can still be integrated from its numbers.
-fn solve_warily(seat: &Seat, nodes: &[Node<f64>], law: Law<f64>) -> Option<Elastica> {
+fn solve_warily(seat: &Seat, nodes: &[Node<f64>], mut now: Unknowns<f64>) -> Option<Elastica> {
     const TAUTEST: f64 = 12.0;
     let length: f64 = nodes.iter().map(|node| node.step).sum();
-    let mut now = Unknowns { law, stretch: 1.0 };
     settle(nodes, &mut now, 0.0, 24, 1e-7)?;
     let (mut cost, mut pull) = (misfit(nodes, &now), 1.0);
     for _ in 0..30 {
@@ -200,16 +228,16 @@ fn solve_warily(seat: &Seat, nodes: &[Node<f64>], law: Law<f64>) -> Option<Elast
 }
 
 /// The circular arc that turns as far as the target.
-fn arc_guess(nodes: &[Node<f64>]) -> Law<f64> {
+fn arc_guess(nodes: &[Node<f64>]) -> Unknowns<f64> {
     let length: f64 = nodes.iter().map(|node| node.step).sum();
-    [nodes[nodes.len() - 1].angle / length, 0.0, 0.0]
+    Unknowns { law: [nodes[nodes.len() - 1].angle / length, 0.0, 0.0], stretch: 1.0 }
 }
 
 /// The clamped strip for a chain, on about `nodes` nodes, without its description.
 pub(crate) fn solve_clamped(chain: &[CubicBez], nodes: usize) -> Option<Elastica> {
     let seat = Seat::of(chain)?;
     let nodes = seat.nodes(chain, nodes);
-    solve_boldly(&seat, &nodes).or_else(|| solve_warily(&seat, &nodes, arc_guess(&nodes)))
+    solve_boldly(&seat, &nodes).or_else(|| solve_warily(&seat, &nodes, released(&nodes)?))
 }
 
 /// The strip that has the chain's ends and end tangents, with the length that brings it nearest to
@@ -219,12 +247,8 @@ pub fn clamped_fit(chain: &[CubicBez]) -> Option<Clamped> {
     let nodes = seat.nodes(chain, 48);
     let attempts: [&dyn Fn() -> Option<Elastica>; 3] = [
         &|| solve_boldly(&seat, &nodes),
+        &|| solve_warily(&seat, &nodes, released(&nodes)?),
         &|| solve_warily(&seat, &nodes, arc_guess(&nodes)),
-        &|| {
-            let nodes = seat.nodes(chain, 128);
-            let [k, l1, l2, ..] = grown_guess(&nodes);
-            solve_warily(&seat, &nodes, [k, l1, l2])
-        },
     ];
     let mut best: Option<(Elastica, f64)> = None;
     for strip in attempts.iter().filter_map(|attempt| attempt()) {

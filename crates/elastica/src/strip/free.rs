@@ -105,7 +105,7 @@ fn refine(nodes: &[Node<f64>], p: &mut Parameters, norm: Norm, enough: f64) -> (
 
 /// A start that a strip under tension cannot run away from, as it does from a guess that is
 /// slightly wrong: it is fitted to the first few nodes, then to more and more.
-pub(super) fn grown_guess(nodes: &[Node<f64>]) -> Parameters {
+fn grown_guess(nodes: &[Node<f64>]) -> Parameters {
     const STAGES: usize = 8;
     let [k, l1, l2] = first_guess(nodes);
     let mut p: Parameters = [k, l1, l2, 1.0, 0.0, 0.0, 0.0];

@@ -5,13 +5,13 @@ mod clamped;
 mod curve;
 mod free;
 mod inspect;
+mod release;
 mod series;
 mod target;
 
 pub use batch::clamped_fits;
 pub use clamped::{Clamped, clamped_fit};
-pub(crate) use clamped::{Unknowns, correct, solve_clamped};
+pub(crate) use clamped::{reclamp, solve_clamped};
 pub use curve::{Elastica, Pose};
 pub use free::{FreeFit, Norm, free_fit};
-pub(crate) use series::{Shot, State};
-pub(crate) use target::Node;
+pub(crate) use series::Shot;

@@ -52,12 +52,17 @@ impl Definition {
 
     /// Supplies a missing degree from the counts, and missing knots as even ones.
     fn completed(mut self, mut points: Vec<kurbo::Point>, mut knots: Vec<f64>) -> Nurbs {
-        let implied = knots.len().checked_sub(points.len() + 1);
+        let implied = knots.len().checked_sub(points.len() + 1).filter(|&degree| degree > 0);
         let stated = usize::try_from(self.degree).ok().filter(|&degree| degree > 0);
         let degree = stated.or(implied).unwrap_or(3.min(points.len() - 1).max(1));
-        if knots.is_empty() && degree < points.len() {
-            let wraps = self.is_closed && points.first() != points.last();
-            if wraps && points[..degree] != points[points.len() - degree..] {
+        // Some programs give a periodic spline the knots of one period only. If they are even, it
+        // makes no difference which goes with which point.
+        let is_even = |k: &[f64]| k[0] < k[1] && ((k[2] - k[1]) / (k[1] - k[0]) - 1.0).abs() < 1e-9;
+        let is_period =
+            self.is_closed && knots.len() == points.len() + 1 && knots.windows(3).all(is_even);
+        if (knots.is_empty() || is_period) && degree < points.len() {
+            let wraps = is_period || (self.is_closed && points.first() != points.last());
+            if is_period || (wraps && points[..degree] != points[points.len() - degree..]) {
                 points.extend_from_within(..degree);
                 self.weights.extend_from_within(..degree.min(self.weights.len()));
             }

@@ -1,0 +1,10 @@
+//! Feeds any bytes to the DXF reader and rewriter.
+
+#![no_main]
+
+#[path = "../crates/cli/tests/mutations/exercise.rs"]
+mod exercise;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    exercise::exercise(bytes, elastify_formats::Format::Dxf);
+});
