@@ -261,5 +261,6 @@ pub fn clamped_fit(chain: &[CubicBez]) -> Option<Clamped> {
             break;
         }
     }
-    best.map(|(strip, gap)| Clamped::new(strip, gap))
+    // A strip that lies this far off has nothing of the curve but its clamps.
+    best.filter(|(_, gap)| *gap < 0.25 * seat.size).map(|(strip, gap)| Clamped::new(strip, gap))
 }

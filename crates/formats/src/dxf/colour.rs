@@ -57,7 +57,9 @@ pub(super) fn rgb(index: u8) -> Rgb {
 
 /// The index nearest to a colour, and the colour itself where no index is exactly it.
 pub(super) fn nearest(colour: Option<Rgb>) -> (u8, Option<Rgb>) {
-    let Some(colour) = colour.filter(|&colour| colour != [0; 3]) else { return (INK, None) };
+    let Some(colour) = colour.filter(|&colour| colour != [0; 3] && colour != [255; 3]) else {
+        return (INK, None);
+    };
     let distance = |&index: &u8| -> u32 {
         let apart = rgb(index).into_iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)));
         apart.map(|d| d * d).sum()

@@ -12,6 +12,7 @@ mod index;
 mod nesting;
 mod place;
 mod read;
+mod repair;
 mod rewrite;
 mod shapes;
 mod space;

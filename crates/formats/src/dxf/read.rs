@@ -243,10 +243,9 @@ pub(super) fn build(mut index: Index, units: UnitChoice) -> Result<(Drawing, Vec
             continue;
         }
         let Some(kind) = entity.kind else {
-            builder
-                .drawing
-                .unmodelled
-                .add(&String::from_utf8_lossy(record.kind), showings.shown.len());
+            // The points that a dimension is measured between are never printed.
+            let lost = showings.shown.iter().filter(|s| !(s.is_picture && record.kind == b"POINT"));
+            builder.drawing.unmodelled.add(&String::from_utf8_lossy(record.kind), lost.count());
             continue;
         };
         let handle = Some(entity.handle)

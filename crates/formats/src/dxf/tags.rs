@@ -185,18 +185,22 @@ impl Writer {
         Writer { syntax, bytes: Vec::new() }
     }
 
-    fn code(&mut self, code: u8) {
+    /// Only codes below 255 are ever written to a file with codes of one byte.
+    fn code(&mut self, code: u16) {
         match self.syntax {
             Syntax::Ascii(ending) => {
-                let digit = |unit: u8| if code < unit { b' ' } else { b'0' + code / unit % 10 };
-                self.bytes.extend([digit(100), digit(10), b'0' + code % 10]);
+                let digit = |unit: u16| b'0' + (code / unit % 10) as u8;
+                let padded = |unit: u16| if code < unit { b' ' } else { digit(unit) };
+                self.bytes.extend([padded(100), padded(10), digit(1)]);
                 self.bytes.extend_from_slice(ending);
             }
-            Syntax::Binary { wide } => self.bytes.extend(&[code, 0][..1 + usize::from(wide)]),
+            Syntax::Binary { wide } => {
+                self.bytes.extend(&code.to_le_bytes()[..1 + usize::from(wide)])
+            }
         }
     }
 
-    pub(super) fn text(&mut self, code: u8, text: &str) {
+    pub(super) fn text(&mut self, code: u16, text: &str) {
         self.code(code);
         self.bytes.extend_from_slice(text.as_bytes());
         self.bytes.extend_from_slice(if let Syntax::Ascii(ending) = self.syntax {
@@ -206,7 +210,7 @@ impl Writer {
         });
     }
 
-    pub(super) fn float(&mut self, code: u8, value: f64) {
+    pub(super) fn float(&mut self, code: u16, value: f64) {
         self.code(code);
         if let Syntax::Ascii(ending) = self.syntax {
             push_number(&mut self.bytes, value);
@@ -216,7 +220,7 @@ impl Writer {
         }
     }
 
-    pub(super) fn integer(&mut self, code: u8, value: usize) {
+    pub(super) fn integer(&mut self, code: u16, value: usize) {
         if let (Syntax::Binary { .. }, Stored::Integer(size)) = (self.syntax, stored(code.into())) {
             self.code(code);
             // Readers count for themselves, so a count that does not fit is left as large as it can be.
@@ -228,7 +232,7 @@ impl Writer {
     }
 
     /// The coordinates of a point, under `code`, `code + 10` and so on.
-    pub(super) fn point(&mut self, code: u8, coordinates: &[f64]) {
+    pub(super) fn point(&mut self, code: u16, coordinates: &[f64]) {
         for (axis, &value) in (0..).zip(coordinates) {
             self.float(code + 10 * axis, value);
         }

@@ -1,4 +1,4 @@
-//! Writes a new R2010 drawing in mm with the `dxf` crate, and mends what the crate gets wrong.
+//! Writes a new R2010 drawing in mm with the `dxf` crate.
 
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
@@ -10,8 +10,7 @@ use elastify_drawing::{Anchor, Arc, Axes, Drawing, Nurbs, Rgb, Span, Style, Tall
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::colour::nearest;
-use super::tags::Syntax;
-use crate::encoding::{Splice, splice};
+use super::repair::repaired;
 use crate::{Error, Written, is_closed, placed};
 
 /// The crate takes a true colour of 0 for none, and has none for layers.
@@ -209,31 +208,5 @@ pub(crate) fn write(drawing: &Drawing) -> Result<Written, Error> {
     let mut bytes = Vec::new();
     out.save(&mut bytes)
         .map_err(|error| Error::new(None, format!("The DXF could not be made: {error}.")))?;
-    Ok(Written { bytes: mended(&bytes), lost })
-}
-
-/// The crate's output without what an audit objects to, and without the time and chance in it.
-fn mended(bytes: &[u8]) -> Vec<u8> {
-    let (syntax, start) = Syntax::of(bytes);
-    let (mut kind, mut variable): (&[u8], &[u8]) = (b"", b"");
-    let mut splices: Vec<Splice> = Vec::new();
-    for tag in syntax.tags(bytes, start..bytes.len()) {
-        match tag.code {
-            0 => (kind, variable) = (tag.bytes(), b""),
-            9 => variable = tag.bytes(),
-            _ => {}
-        }
-        let is_dropped = match (kind, tag.code) {
-            _ if variable.starts_with(b"$TD") || variable.ends_with(b"GUID") => true,
-            (b"SPLINE", 12 | 22 | 32 | 13 | 23 | 33) => true,
-            (_, 330 | 347 | 390) => tag.bytes() == b"0",
-            (_, 420 | 440) => tag.number() == Some(0.0),
-            (_, 430) => tag.bytes().is_empty(),
-            _ => false,
-        };
-        if is_dropped {
-            splices.push((tag.range, Vec::new()));
-        }
-    }
-    splice(bytes, &splices)
+    Ok(Written { bytes: repaired(&bytes), lost })
 }

@@ -3,6 +3,7 @@
 //! usvg keeps neither source positions nor more than f32's digits. So it gets a scratch copy, in
 //! which each shape is a small marker whose x is the number of its node.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use elastify_drawing::Rgb;
@@ -49,6 +50,23 @@ fn with_text_selectors(css: &str) -> String {
     out
 }
 
+/// What the ids of gradients and patterns end in, so that no shape's id can be the same.
+const PAINT: &str = "--paint";
+
+/// A shape that names a paint is meant to show, even if that paint is broken or in another file.
+fn with_sure_paints(css: &str) -> Cow<'_, str> {
+    let Some((first, rest)) = css.split_once("url(") else { return css.into() };
+    let sure = |part: &str| {
+        let (link, after) = part.split_once(')').unwrap_or((part, ""));
+        let id = link.rsplit('#').next().unwrap_or("").trim_matches([' ', '"', '\'']);
+        format!(
+            "url(#{id}{PAINT}) grey{}",
+            &after[after.find([';', '}', '!']).unwrap_or(after.len())..]
+        )
+    };
+    rest.split("url(").map(sure).fold(first.to_owned(), |all, part| all + &part).into()
+}
+
 impl Scratch<'_, '_, '_> {
     fn open(&mut self, node: Node, tag: &str, keep: impl Fn(&str) -> bool) -> std::fmt::Result {
         write!(self.text, "<{tag}")?;
@@ -56,7 +74,13 @@ impl Scratch<'_, '_, '_> {
             .attributes()
             .filter(|a| a.namespace().is_none() && a.name() != "href" && keep(a.name()))
         {
-            write!(self.text, " {}=\"{}\"", a.name(), Escaped(a.value()))?;
+            let suffix = if a.name() == "id" && tag.ends_with("Gradient") { PAINT } else { "" };
+            write!(
+                self.text,
+                " {}=\"{}{suffix}\"",
+                a.name(),
+                Escaped(&with_sure_paints(a.value()))
+            )?;
         }
         Ok(())
     }
@@ -80,7 +104,11 @@ impl Scratch<'_, '_, '_> {
             "style" => {
                 let css: String =
                     node.children().filter(Node::is_text).filter_map(|c| c.text()).collect();
-                write!(self.text, "<style>{}</style>", Escaped(&with_text_selectors(&css)))
+                write!(
+                    self.text,
+                    "<style>{}</style>",
+                    Escaped(&with_text_selectors(&with_sure_paints(&css)))
+                )
             }
             "pattern" => {
                 self.open(node, "linearGradient", |name| name == "id")?;
@@ -115,7 +143,8 @@ impl Scratch<'_, '_, '_> {
                 let link = attribute(node, "href").or(node.attribute((XLINK, "href")));
                 if let Some(link) = link.filter(|link| is_followed && link.trim().starts_with('#'))
                 {
-                    write!(self.text, " href=\"{}\"", Escaped(link.trim()))?;
+                    let suffix = if tag.ends_with("Gradient") { PAINT } else { "" };
+                    write!(self.text, " href=\"{}{suffix}\"", Escaped(link.trim()))?;
                 }
                 self.close(node, tag)
             }

@@ -28,7 +28,8 @@ pub(super) fn lines<'a, 'x>(text: Node<'a, 'x>, viewport: Size) -> Vec<TextLine<
             Lengths { node, viewport }.resolve(name, entry)
         };
         let moved = Point::new(
-            first("x").unwrap_or(pen.x),
+            first("x").unwrap_or(pen.x)
+                + first("dx").filter(|_| is_new || first("x").is_some()).unwrap_or(0.0),
             first("y").unwrap_or(pen.y) + first("dy").unwrap_or(0.0),
         );
         (is_new, pen) = (is_new || moved != pen, moved);

@@ -88,7 +88,7 @@ fn extent(drawing: &Drawing) -> Rect {
 fn document(drawing: &Drawing) -> Result<String, fmt::Error> {
     let flip = if drawing.axes == Axes::YUp { Affine::FLIP_Y } else { Affine::IDENTITY };
     let extent = flip.transform_rect_bbox(extent(drawing));
-    let stroke = (extent.size().max_side() / 1500.0).max(0.01) as f32;
+    let stroke = (extent.size().max_side() / 900.0).max(0.01) as f32;
     let margin = f64::from(stroke);
     let page = drawing.page.map_or(extent.inflate(margin, margin), |page| page.union(extent));
     // Renderers work in f32, so the page starts at the origin wherever the drawing lies.
