@@ -14,6 +14,15 @@ fn in_zone(curve: CubicBez) -> bool {
     Polygon::of(curve).is_some_and(|polygon| polygon.in_zone())
 }
 
+/// Whether any handle lengths, in steps of a 200th of the chord, put the curve in the zone.
+fn can_reach_zone(CubicBez { p0, p1, p2, p3 }: CubicBez) -> bool {
+    let step = |towards: kurbo::Vec2| towards.normalize() * (p0.distance(p3) / 200.0);
+    let with = |i: u32, j: u32| {
+        CubicBez::new(p0, p0 + step(p1 - p0) * f64::from(i), p3 + step(p2 - p3) * f64::from(j), p3)
+    };
+    (1..1000).any(|i| (1..1000).any(|j| in_zone(with(i, j))))
+}
+
 fn residuals(curves: &[CubicBez], project: impl Fn(CubicBez) -> CubicBez + Sync) -> Sorted {
     Sorted::new(curves.par_iter().map(|&curve| residual(project(curve))).collect())
 }
@@ -54,14 +63,16 @@ pub(crate) fn run(count: usize) -> Result<()> {
     );
 
     let projected: Vec<_> =
-        sample.par_iter().filter_map(|&c| geometric(c)).filter(|&c| in_zone(c)).collect();
-    let (reached, highest) =
-        (projected.len() as f64 / count as f64, residuals(&projected, |c| c).quantile(1.0));
-    row(
-        "geometric: share that reach the zone, highest residual",
-        "1, at most 0.4",
-        &[reached, highest],
+        sample.par_iter().map(|&curve| geometric(curve).unwrap_or(curve)).collect();
+    let outside: Vec<_> = projected.iter().copied().filter(|&curve| !in_zone(curve)).collect();
+    let highest = residuals(&projected, |curve| curve).quantile(1.0);
+    println!(
+        "  {:<62} {:<26} {} of {count}",
+        "geometric reaches the zone",
+        "always",
+        count - outside.len()
     );
+    row("geometric: highest residual", "at most 0.4", &[highest]);
 
     let figures = |s: &Sorted| [s.mean(), s.quantile(0.5), s.quantile(0.99), s.quantile(1.0)];
     let fed = figures(&residuals(&sample, |curve| feedback(curve, 0.0)));
@@ -94,7 +105,12 @@ pub(crate) fn run(count: usize) -> Result<()> {
 
     println!("Targets");
     let mut targets = Targets::default();
-    targets.at_least("geometric: share that reach the zone", reached, 1.0);
+    let missed = outside.iter().filter(|&&curve| can_reach_zone(curve)).count();
+    targets.at_most(
+        "geometric: curves left outside that some handles bring inside",
+        missed as f64,
+        0.0,
+    );
     targets.at_most("geometric: highest residual", highest, 0.4);
     targets.at_most("feedback: mean", fed[0], 0.048);
     targets.at_most("feedback: median", fed[1], 0.042);

@@ -65,7 +65,7 @@ impl Polygon {
     }
 
     pub(crate) fn is_inflectional(&self) -> bool {
-        (self.phi[0] - PI) * (self.phi[1] - PI) <= 0.0
+        (self.phi[0] - PI) * (self.phi[1] - PI) <= SLACK
     }
 
     /// Whether the polygon is in Π, where the paper finds no residual above 0.4.

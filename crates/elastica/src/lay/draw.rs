@@ -13,6 +13,10 @@ use crate::strip::Elastica;
 /// The share of a limit that the cubics may stray from their strip.
 pub(super) const DRAWING_SHARE: f64 = 0.02;
 
+/// The most that |λ|·L² may be. An error at one clamp grows like exp(√|λ|·s) along a strip under
+/// tension, in the shop as in a program that integrates it again.
+const MOST_FORCE: f64 = 100.0;
+
 /// A strip that has been checked.
 #[derive(Clone)]
 pub(super) struct Piece {
@@ -50,7 +54,8 @@ pub(super) fn check(
     let last = ((end - 1e-9) as usize).clamp(first, run.cubics.len() - 1);
     let tightest = run.limits[first..=last].iter().copied().fold(f64::INFINITY, f64::min);
     let lands = strip.end().point.distance(to.point) <= 1e-7 * strip.length;
-    if !lands || strip.length > rules.max_length || !strip.is_stable() {
+    let is_taut = strip.lambda.length() * strip.length * strip.length > MOST_FORCE;
+    if !lands || is_taut || strip.length > rules.max_length || !strip.is_stable() {
         return None;
     }
     let (cubics, gap) = draw(&strip, to, DRAWING_SHARE * tightest, rules)?;

@@ -9,7 +9,7 @@ mod run;
 
 use kurbo::{Affine, CubicBez, Vec2};
 
-use crate::cubic::{angle_of, end_tangents, reversed, unit};
+use crate::cubic::{angle_of, end_tangents, polygon_length, reversed, unit};
 use crate::project::{Heading, heading};
 use crate::strip::{Clamped, Elastica};
 use draw::{Piece, check};
@@ -225,6 +225,27 @@ impl Layer<'_> {
     }
 }
 
+/// Puts a run where any copy of it would be put, to the same bits, and gives the map back.
+///
+/// The search makes many close decisions, so rounding alone could give two copies different strips.
+fn seat(cubics: &mut [CubicBez], limits: &mut [f64]) -> Option<Affine> {
+    let (origin, axis) = (cubics[0].p0, end_tangents(cubics[0])?.0);
+    // A power of two, far above rounding and far below any limit.
+    let tightest = limits.iter().copied().fold(f64::INFINITY, f64::min);
+    let size: f64 = cubics.iter().map(|&c| polygon_length(c)).sum();
+    let grid = libm::scalbn(1.0, libm::ilogb((1.3e-10 * size).min(1.3e-4 * tightest)));
+    let mut heights = cubics.iter().flat_map(|c| [c.p2, c.p3]).map(|p| axis.cross(p - origin));
+    let side = heights.find(|height| height.abs() > 1e-6 * size).map_or(1.0, f64::signum);
+    for c in cubics {
+        for p in [&mut c.p0, &mut c.p1, &mut c.p2, &mut c.p3] {
+            let local = Vec2::new(axis.dot(*p - origin), side * axis.cross(*p - origin));
+            *p = ((local / grid).round() * grid).to_point();
+        }
+    }
+    limits.iter_mut().for_each(|limit| *limit = ((*limit / grid).round() - 4.0) * grid);
+    Some(Affine::new([axis.x, axis.y, -side * axis.y, side * axis.x, origin.x, origin.y]))
+}
+
 /// Replaces a smooth run with as few stable elastica as it finds, such that `run[i]` moves by at
 /// most `limits[i]`. `None` if the run cannot be covered.
 ///
@@ -236,14 +257,12 @@ pub fn lay_strips(run: &[CubicBez], limits: &[f64], rules: &Rules) -> Option<Lay
     let (start, end) = (run.first()?.p0, run.last()?.p3);
     let heading = heading(run);
     let backward = heading == Heading::Backward;
-    // Working about the start keeps every digit of a run that lies far from the origin.
-    let origin = if backward { end } else { start }.to_vec2();
-    let mut cubics: Vec<CubicBez> = run.iter().map(|&c| Affine::translate(-origin) * c).collect();
-    let mut limits = limits.to_vec();
+    let (mut cubics, mut limits) = (run.to_vec(), limits.to_vec());
     if backward {
         cubics = cubics.into_iter().rev().map(reversed).collect();
         limits.reverse();
     }
+    let home = seat(&mut cubics, &mut limits)?;
     let layer = Layer { run: Run::new(cubics, limits), rules };
     let pieces = match (heading == Heading::Either).then(|| layer.symmetry()).flatten() {
         Some(map) => layer.cover_symmetric(map)?,
@@ -261,9 +280,8 @@ pub fn lay_strips(run: &[CubicBez], limits: &[f64], rules: &Rules) -> Option<Lay
         if backward {
             cubics = cubics.into_iter().rev().map(reversed).collect();
         }
-        let cubics: Vec<CubicBez> =
-            cubics.into_iter().map(|c| Affine::translate(origin) * c).collect();
-        let strip = if backward { strip.reversed() } else { strip };
+        let cubics: Vec<CubicBez> = cubics.into_iter().map(|c| home * c).collect();
+        let strip = if backward { strip.reversed() } else { strip }.transformed(home);
         let strip = Elastica { start: cubics[0].p0, angle: angle_of(unit(strip.angle)), ..strip };
         let (a, b) = (index(passes.first()?.0), index(passes.last()?.0));
         layout.strips.push(Laid {

@@ -47,7 +47,8 @@ impl<'a> Route<'a> {
     fn is_inflectional(&self, handles: Handles) -> bool {
         let middle = self.shape.middle_leg(handles);
         let [first, last] = self.shape.directions;
-        first.cross(middle) * last.cross(middle) <= 0.0
+        // A retracted handle lies along the middle leg, and rounding must not pick a side for it.
+        first.cross(middle) * last.cross(middle) <= 1e-9
     }
 
     /// The handles that one pass tries, in order.

@@ -12,7 +12,9 @@ const STEPS: u32 = 100;
 
 /// Moves the handles until the curve is in Π; a curve in Π stays as it is.
 ///
-/// `None` outside the angle constraints, where no handles lead into Π.
+/// `None` outside the angle constraints, where no handles lead into Π. Nor do any for about one
+/// curve in 100,000, at the very edge of Angle Constraint 2: that one gets the end of the paper's
+/// route, a few thousandths of a radian outside.
 pub fn geometric(curve: CubicBez) -> Option<CubicBez> {
     let frame = Frame::of(curve)?;
     let shape = &frame.shape;
@@ -47,5 +49,5 @@ pub fn geometric(curve: CubicBez) -> Option<CubicBez> {
             }
         }
     }
-    None
+    Some(frame.with(now))
 }

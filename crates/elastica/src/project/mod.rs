@@ -6,6 +6,7 @@ mod geometric;
 mod optimal;
 mod standard;
 mod survey;
+mod valley;
 
 pub use feedback::{feedback, feedback_within};
 pub use geometric::geometric;

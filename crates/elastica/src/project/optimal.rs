@@ -9,6 +9,7 @@ use super::estimate::{Estimator, lowest};
 use super::feedback::feedback;
 use super::standard::{Frame, Handles, Standard};
 use super::survey::{Survey, descend, nudged};
+use super::valley::valley;
 use super::{aim, lerp};
 use crate::cubic::{has_loop, length};
 use crate::distance::hausdorff;
@@ -28,9 +29,13 @@ fn survey(estimator: &Estimator, limit: f64) -> Survey {
     }
 }
 
-/// The first place on the way from the drawn handles to `inside` that reaches `level`.
-fn approach(estimator: &Estimator, inside: Handles, level: f64) -> Handles {
-    let (mut outside, mut inside) = (estimator.frame.shape.handles, inside);
+/// The first place on the way from `outside` to `inside` that reaches `level`.
+fn approach(
+    estimator: &Estimator,
+    mut outside: Handles,
+    mut inside: Handles,
+    level: f64,
+) -> Handles {
     for _ in 0..2 {
         let tried: [Handles; BLOCK] =
             std::array::from_fn(|i| lerp(outside, inside, (i + 1) as f64 / BLOCK as f64));
@@ -110,16 +115,26 @@ fn slide(
 
 /// Places on or near the contour at `level`, to slide from.
 fn seeds(estimator: &Estimator, survey: &Survey, level: f64) -> Vec<Handles> {
-    let mut seeds = survey.crossings(level);
-    // A valley can dip below the level between the survey's points.
+    let (mut seeds, drawn) = (survey.crossings(level), estimator.frame.shape.handles);
+    // A trough can dip below the level between the survey's points.
     let ceiling = if seeds.is_empty() { 0.9 } else { level + 0.1 };
     for hollow in survey.hollows(ceiling).into_iter().filter(|h| h.1 > level).take(3) {
         let (bottom, value) = descend(estimator, hollow, 0.9 * level);
         if value <= level {
-            seeds.push(approach(estimator, bottom, level));
+            seeds.push(approach(estimator, drawn, bottom, level));
         }
     }
     seeds
+}
+
+/// The first places along the valley that reach `level`.
+fn valley_seeds(estimator: &Estimator, level: f64) -> Vec<Handles> {
+    let first = |places: [Handles; BLOCK]| {
+        let i = estimator.residual_block(&places).iter().position(|&e| e <= level)?;
+        let before = if i == 0 { estimator.frame.shape.handles } else { places[i - 1] };
+        Some(approach(estimator, before, places[i], level))
+    };
+    valley(&estimator.frame.shape).into_iter().filter_map(first).collect()
 }
 
 fn search(
@@ -133,9 +148,10 @@ fn search(
     let level = aim(threshold);
     let band = (level, (level + threshold) / 2.0);
     let in_chords = limit / frame.chord();
-    let seeds = seeds(estimator, survey, level);
+    let passing = valley_seeds(estimator, level);
+    let seeds = [&passing[..], &seeds(estimator, survey, level)].concat();
     let mut moves = estimator.moves(&seeds);
-    let mut found: Vec<(Handles, f64)> = Vec::new();
+    let mut found: Vec<(Handles, f64)> = passing.into_iter().zip(moves.iter().copied()).collect();
     for _ in 0..seeds.len().min(3) {
         let i = lowest(&moves);
         let to_beat = found.iter().fold(in_chords, |least, (_, moved)| least.min(*moved));

@@ -68,7 +68,7 @@ impl Standard {
     pub(crate) fn crossing(&self, handles: Handles) -> Option<Handles> {
         let [a, b] = self.directions;
         let at = [b.y / a.cross(b), a.y / a.cross(b)];
-        (0..2).all(|i| at[i] > 0.0 && at[i] < handles[i]).then_some(at)
+        (0..2).all(|i| at[i] > 1e-9 && at[i] < handles[i] - 1e-9).then_some(at)
     }
 
     /// Shortens crossing legs to 0.9 of the way to their crossing.

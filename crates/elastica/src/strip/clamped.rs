@@ -139,10 +139,10 @@ fn settle(
 }
 
 /// Makes a strip end at `chord` from its start, having turned by `turn`, and changes it as little
-/// as may be. It takes the steps that [`Elastica::end`] does, or finer ones.
+/// as may be. It takes the steps that [`Elastica::end`] does.
 pub(crate) fn reclamp(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elastica> {
     let (size, direction) = (strip.length, unit(strip.angle));
-    let count = 4 + (4.0 * Some(strip.activity()).filter(|&a| a < MOST_ACTIVITY)?) as usize;
+    let count = Some(strip).filter(|strip| strip.activity() < MOST_ACTIVITY)?.steps();
     let [k, l1, l2] = strip.law();
     let mut now = Unknowns { law: [k * size, l1 * size * size, l2 * size * size], stretch: 1.0 };
     let (mut state, step) = (State::start(0.0), 1.0 / count as f64);

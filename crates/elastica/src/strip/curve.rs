@@ -48,8 +48,11 @@ impl Elastica {
     }
 
     /// The number of steps that integrate the strip to about 1e-11 of its length.
-    fn steps(&self) -> usize {
-        (4.0 * self.activity()).clamp(0.0, 1e5) as usize + 1
+    pub(super) fn steps(&self) -> usize {
+        // Under a strong force an early error grows on the way.
+        let fineness =
+            if self.lambda.length() * self.length * self.length > 40.0 { 8.0 } else { 4.0 };
+        (fineness * self.activity()).clamp(3.0, 1e5) as usize + 1
     }
 
     /// The poses at both ends of `intervals` equal lengths.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use elastify_drawing::{Anchor, Axes, Curve, Drawing, Placement, Rgb, Tally, Text};
+use elastify_drawing::{Anchor, Axes, Curve, Drawing, Placement, Rgb, Span, Tally, Text};
 use kurbo::{Affine, Rect};
 
 use super::data::Data;
@@ -40,8 +40,13 @@ fn path(out: &mut String, curve: &Curve, placement: &Placement, to_page: Affine)
     let mut data = Data::default();
     for contour in spans.chunk_by(|a, b| a.end().distance(b.start()) <= 1e-6) {
         data.command(b'M', &[contour[0].start()]);
-        contour.iter().for_each(|span| data.span(span, ACCURACY_MM));
-        data.0.extend(is_closed(contour).then_some(b'Z'));
+        let closes = is_closed(contour);
+        let drawn = match contour {
+            [most @ .., Span::Line(_)] if closes => most,
+            all => all,
+        };
+        drawn.iter().for_each(|span| data.span(span, ACCURACY_MM));
+        data.0.extend(closes.then_some(b'Z'));
     }
     if data.0.is_empty() {
         return Ok(());
@@ -88,9 +93,13 @@ fn extent(drawing: &Drawing) -> Rect {
 fn document(drawing: &Drawing) -> Result<String, fmt::Error> {
     let flip = if drawing.axes == Axes::YUp { Affine::FLIP_Y } else { Affine::IDENTITY };
     let extent = flip.transform_rect_bbox(extent(drawing));
-    let stroke = (extent.size().max_side() / 900.0).max(0.01) as f32;
-    let margin = f64::from(stroke);
-    let page = drawing.page.map_or(extent.inflate(margin, margin), |page| page.union(extent));
+    // A power of two near a thousandth of the size, so that the margin adds no digits.
+    let stroke = libm::scalbn(1.0, libm::ilogb((extent.size().max_side() / 600.0).max(0.02)));
+    let padded =
+        extent.scale_from_origin(1.0 / stroke).round().inflate(1.0, 1.0).scale_from_origin(stroke);
+    let page = drawing
+        .page
+        .map_or(padded, |page| if page.contains_rect(extent) { page } else { page.union(padded) });
     // Renderers work in f32, so the page starts at the origin wherever the drawing lies.
     let to_page = Affine::translate(-page.origin().to_vec2()) * flip;
     let mut layers = vec![String::new(); drawing.layers.len().max(1)];

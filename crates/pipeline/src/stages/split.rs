@@ -1,6 +1,8 @@
 //! Cuts a cubic into as few pieces as pass, each as it is or after its smallest move.
 
-use elastify_elastica::{Heading, cusps, heading, is_straight, optimal, residual, smallest_move};
+use elastify_elastica::{
+    Heading, cusps, heading, is_straight, optimal, residual, residuals, smallest_move,
+};
 use kurbo::{CubicBez, ParamCurve};
 
 use super::{Goal, Pieces};
@@ -125,7 +127,8 @@ impl Cutter {
         let places: Vec<f64> = (1..SCAN).map(|i| f64::from(i) / f64::from(SCAN)).collect();
         let halves: Vec<_> =
             places.iter().flat_map(|&t| [self.piece(0.0, t), self.piece(t, 1.0)]).collect();
-        let worst = judge(&halves).chunks(2).map(|pair| pair[0].max(pair[1])).collect::<Vec<_>>();
+        let worst =
+            residuals(&halves).chunks(2).map(|pair| pair[0].max(pair[1])).collect::<Vec<_>>();
         let best = (0..places.len()).min_by(|&a, &b| worst[a].total_cmp(&worst[b]))?;
         (worst[best] <= MARGIN * self.threshold)
             .then(|| halves[2 * best..][..2].iter().map(|&half| [half; 2]).collect())
@@ -149,14 +152,14 @@ impl Cutter {
             Heading::Either => {}
         }
         let moved = search(*self);
-        // As many pieces that need no move are better.
+        // As many pieces that need no move are better, unless one only passes by being a sliver.
         let most = moved.as_ref().map_or(self.most, Vec::len);
-        let worth_trying = most > 2 || moved.is_none();
-        worth_trying
-            .then(|| search(Cutter { limit: 0.0, most, ..*self }))
-            .flatten()
-            .filter(|still| still.len() <= most)
-            .or(moved)
+        let is_better = |still: &Pieces| {
+            let has_sliver = still.iter().any(|[piece, _]| residual(*piece) > self.threshold);
+            still.len() <= most && (moved.is_none() || !has_sliver)
+        };
+        let still = (most > 2).then(|| search(Cutter { limit: 0.0, most, ..*self })).flatten();
+        still.filter(is_better).or(moved)
     }
 }
 

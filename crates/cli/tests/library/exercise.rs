@@ -18,7 +18,10 @@ fn halving_edits(drawing: &Drawing) -> Vec<Edit> {
             let halves = span.cubics(span.size() / 100.0).0.into_iter().map(|c| c.subdivide());
             Replacement { spans: i..i + 1, cubics: halves.flat_map(<[_; 2]>::from).collect() }
         };
-        Edit { curve: number, replacements: curve.spans.iter().enumerate().filter(is_chosen).map(halve).collect() }
+        Edit {
+            curve: number,
+            replacements: curve.spans.iter().enumerate().filter(is_chosen).map(halve).collect(),
+        }
     });
     edits.filter(|edit| !edit.replacements.is_empty() && edit.fits(drawing)).collect()
 }
@@ -30,23 +33,32 @@ pub(crate) fn exercise(bytes: &[u8], format: Format) -> bool {
     let size: usize = drawing.curves.iter().map(|c| c.spans.len() * c.placements.len()).sum();
     // Nearer to the readers' limit, halving a span may push it over.
     let is_modest = |span: &Span| span.start().to_vec2().length() + span.size() < 1e9;
-    let placed = drawing.bounds().is_none_or(|b| b.origin().to_vec2().length() + b.size().max_side() < 1e9);
+    let placed =
+        drawing.bounds().is_none_or(|b| b.origin().to_vec2().length() + b.size().max_side() < 1e9);
     if size > 300 || drawing.texts.len() > 300 {
         return true;
     }
     let edits = halving_edits(drawing);
     let rewritten = document.rewrite(&edits).expect("edits that fit are made");
-    let again = Document::read(&rewritten, format, UnitChoice::default()).expect("a rewritten file is read");
+    let again = Document::read(&rewritten, format, UnitChoice::default())
+        .expect("a rewritten file is read");
     if placed && drawing.curves.iter().flat_map(|curve| &curve.spans).all(is_modest) {
         assert_eq!(again.drawing().curves.len(), drawing.curves.len(), "a curve came or went");
-        for (old, new) in drawing.curves.iter().zip(&again.drawing().curves).filter(|_| format == Format::Svg) {
+        for (old, new) in
+            drawing.curves.iter().zip(&again.drawing().curves).filter(|_| format == Format::Svg)
+        {
             let ends = |spans: &[Span]| (spans[0].start(), spans[spans.len() - 1].end());
             assert_eq!(ends(&old.spans), ends(&new.spans), "an end moved");
         }
     }
     if size <= 40 {
         let outcome = process(drawing, &Config::default(), "", Mode::Run);
-        assert!(outcome.segments.iter().all(|s| s.moved <= 0.5 && s.residual_after <= s.residual_before));
+        assert!(
+            outcome
+                .segments
+                .iter()
+                .all(|s| s.moved <= 0.5 && s.residual_after <= s.residual_before)
+        );
         document.rewrite(&outcome.edits).expect("the pipeline's edits are made");
         for format in [Format::Svg, Format::Dxf] {
             let converted = write(drawing, format).expect("a drawing is written");

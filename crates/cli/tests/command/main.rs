@@ -1,0 +1,8 @@
+//! The real binary, in a scratch folder.
+
+mod batch;
+mod citizen;
+mod reports;
+mod support;
+#[cfg(unix)]
+mod watch;

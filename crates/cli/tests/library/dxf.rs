@@ -1,0 +1,374 @@
+//! Each kind of DXF entity and placement gets its right answer.
+
+use elastify_drawing::{Code, Role, Span};
+use elastify_formats::Format;
+use kurbo::{ParamCurve, Point};
+
+use crate::support::*;
+
+const SIX: [(f64, f64); 6] =
+    [(0.0, 0.0), (10.0, 30.0), (40.0, 35.0), (60.0, 0.0), (90.0, -10.0), (120.0, 20.0)];
+
+fn values(text: &str, code: &str) -> Vec<f64> {
+    let lines: Vec<&str> = text[text.find("ENTITIES\n").unwrap()..].lines().skip(1).collect();
+    lines.chunks(2).filter(|tag| tag[0].trim() == code).map(|tag| tag[1].parse().unwrap()).collect()
+}
+
+fn block(entities: &str, inserts: &str) -> String {
+    dxf_with([IN_MM, "", &format!("0 BLOCK|2 Part|{entities}|0 ENDBLK"), inserts])
+}
+
+#[test]
+fn uneven_knots_give_three_cubics_that_agree_with_de_boor() {
+    let knots = [0.0, 0.0, 0.0, 0.0, 0.15, 0.575, 1.0, 1.0, 1.0, 1.0];
+    let found = cubics(&read(dxf(&spline("", 3, &knots, &SIX)), Format::Dxf).curves[0]);
+    assert_eq!(found.len(), 3);
+    for (i, cubic) in found.iter().enumerate() {
+        let t = 0.7 * knots[i + 3] + 0.3 * knots[i + 4];
+        let mut d: Vec<Point> = SIX[i..i + 4].iter().map(|&p| p.into()).collect();
+        for (r, j) in [(1, 3), (1, 2), (1, 1), (2, 3), (2, 2), (3, 3)] {
+            d[j] = d[j - 1].lerp(d[j], (t - knots[i + j]) / (knots[i + j + 4 - r] - knots[i + j]));
+        }
+        assert_near(cubic.eval(0.3), d[3]);
+    }
+}
+
+#[test]
+fn fit_points_are_passed_through_and_zero_tangents_are_none() {
+    let fit = [(0.0, 0.0), (10.0, 0.0), (10.0, 1.0), (0.0, 1.0)];
+    let plain = read(dxf(&format!("0 SPLINE|71 3|74 4|{}", points(11, &fit))), Format::Dxf);
+    let zeros = read(
+        dxf(&format!("0 SPLINE|12 0|22 0|32 0|13 0|23 0|33 0|{}", points(11, &fit))),
+        Format::Dxf,
+    );
+    assert!(farthest(&fit.map(Point::from), &cubics(&plain.curves[0])) < 1e-9);
+    assert_eq!(plain.curves[0].spans, zeros.curves[0].spans);
+}
+
+#[test]
+fn a_rewritten_spline_loses_its_fit_points_gains_no_weights_and_keeps_the_rest() {
+    let more = format!(
+        "5 2F|102 {{ACAD_REACTORS|330 1F|102 }}|8 cut|62 3|70 1064|12 1|22 0|{}",
+        points(11, &[(0.0, 0.0), (100.0, 0.0)])
+    );
+    let cleaned = clean_dxf(dxf(&(bezier(&more, &RETRACTED) + "1001 APP|1040 1.5|1010 7")));
+    assert!(cleaned.is_mended());
+    for code in ["11", "12", "41"] {
+        assert!(values(cleaned.text(), code).is_empty(), "{code}");
+    }
+    assert_eq!(
+        (values(cleaned.text(), "70"), values(cleaned.text(), "74")),
+        (vec![8.0], vec![0.0])
+    );
+    assert!(cleaned.text().contains(&tags("5 2F|102 {ACAD_REACTORS|330 1F|102 }|8 cut|62 3")));
+    assert!(cleaned.text().contains(&tags("1001 APP|1040 1.5|1010 7")));
+}
+
+#[test]
+fn closure_goes_by_the_geometry_not_the_flags() {
+    let square = [(0.0, 0.0), (40.0, 0.0), (40.0, 40.0), (0.0, 40.0)];
+    let curve = |text: String| read(dxf(&text), Format::Dxf).curves.remove(0);
+    let clamped = curve(spline(
+        "70 3",
+        3,
+        &[0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0, 2.0],
+        &[&square[..], &square[..1]].concat(),
+    ));
+    assert_eq!((clamped.spans.len(), clamped.closed), (2, true), "it is not wrapped a second time");
+    let knots: Vec<f64> = (0..11).map(f64::from).collect();
+    let periodic = curve(spline("70 0", 3, &knots, &[&square[..], &square[..3]].concat()));
+    assert_eq!((periodic.spans.len(), periodic.closed), (4, true));
+    assert_eq!(
+        curve(spline("70 3", 3, &knots[..5], &square)).spans,
+        periodic.spans,
+        "one period of knots will do"
+    );
+    assert!(!curve(bezier("70 1", &square)).closed);
+}
+
+#[test]
+fn a_missing_degree_or_missing_knots_are_supplied() {
+    let whole = read(dxf(&bezier("", &RETRACTED)), Format::Dxf).curves.remove(0).spans;
+    for text in [bezier("", &RETRACTED).replace("71 3", ""), spline("", 3, &[], &RETRACTED)] {
+        assert_eq!(read(dxf(&text), Format::Dxf).curves[0].spans, whole);
+    }
+}
+
+#[test]
+fn a_rational_quarter_circle_passes_unchanged_at_any_threshold() {
+    let text =
+        dxf(&bezier(&list(41, &[1.0, 0.5f64.sqrt(), 1.0]), &[(1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]));
+    let cleaned = clean_with(&text, Format::Dxf, "threshold = 0");
+    assert!(cleaned.outcome.passes() && cleaned.text() == text);
+    assert!(
+        (cleaned.outcome.strips[0].fit.strip.length - std::f64::consts::FRAC_PI_2).abs() < 1e-4
+    );
+}
+
+#[test]
+fn rational_and_high_degree_splines_are_rewritten_only_if_they_fail() {
+    let conic =
+        dxf(&bezier(&list(41, &[1.0, 2.0, 1.0]), &[(0.0, 0.0), (50.0, 30.0), (100.0, 0.0)]));
+    for text in [conic, dxf(&bezier("", &SIX))] {
+        let cleaned = clean_dxf(&text);
+        assert!(
+            cleaned.outcome.passes()
+                && cleaned.outcome.segments.len() == 1
+                && cleaned.text() == text
+        );
+    }
+    let cleaned = clean_dxf(dxf(&bezier(&list(41, &[1.0, 1.5, 2.0, 1.0]), &RETRACTED)));
+    assert!(cleaned.is_mended() && values(cleaned.text(), "41").is_empty());
+}
+
+#[test]
+fn a_corner_stays_and_a_smooth_joint_gets_a_double_knot() {
+    let controls =
+        [&RETRACTED[..], &[(110.0, 40.0), (140.0, 50.0), (180.0, 40.0), (200.0, 0.0)]].concat();
+    let cleaned = clean_dxf(dxf(&spline(
+        "",
+        3,
+        &[0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 2.0, 3.0, 3.0, 3.0, 3.0],
+        &controls,
+    )));
+    let multiplicities: Vec<_> =
+        values(cleaned.text(), "40").chunk_by(|a, b| a == b).map(<[f64]>::len).collect();
+    assert!(cleaned.is_mended());
+    assert_eq!(multiplicities, [4, 3, 2, 4]);
+    assert_eq!(cubics(&cleaned.after.curves[0])[1].p0, Point::new(100.0, 0.0));
+}
+
+#[test]
+fn knots_of_full_multiplicity_are_read_whole_even_where_they_tear() {
+    for start in [(100.0, 0.0), (105.0, 5.0)] {
+        let controls =
+            [&RETRACTED[..], &[start, (130.0, 20.0), (170.0, 20.0), (200.0, 0.0)]].concat();
+        let cleaned =
+            clean_dxf(dxf(&spline("", 3, &[[0.0; 4], [1.0; 4], [2.0; 4]].concat(), &controls)));
+        assert!(cleaned.is_mended() && cleaned.outcome.segments.len() == 2);
+        assert_eq!(cubics(&cleaned.after.curves[0])[1], cubics(&cleaned.before.curves[0])[1]);
+    }
+}
+
+#[test]
+fn degree_one_is_a_line() {
+    let cleaned = clean_dxf(dxf(&bezier("", &[(0.0, 0.0), (30.0, 40.0)])));
+    assert_eq!((cleaned.outcome.lines, cleaned.codes()), (1, vec![Code::NothingToMeasure]));
+}
+
+fn spatial(points: [[f64; 3]; 4]) -> String {
+    dxf(&points
+        .iter()
+        .fold(spline("", 3, &[[0.0; 4], [1.0; 4]].concat(), &[]), |text, [x, y, z]| {
+            format!("{text}10 {x}|20 {y}|30 {z}|")
+        }))
+}
+
+#[test]
+fn a_tilted_spline_is_mended_in_its_plane() {
+    let flat = clean_dxf(dxf(&bezier("", &RETRACTED)));
+    for (cos, sin) in [(0.6, 0.8), (0.0, 1.0)] {
+        let tilted = clean_dxf(spatial(RETRACTED.map(|(x, y)| [x, cos * y, 7.0 + sin * y])));
+        let [x, y, z] = ["10", "20", "30"].map(|code| values(tilted.text(), code));
+        let c = cubics(&flat.after.curves[0])[0];
+        let expected = [c.p0, c.p1, c.p2, c.p3];
+        assert!(tilted.is_mended() && x.len() == 4);
+        for i in 0..4 {
+            assert_near(Point::new(x[i], cos * y[i] + sin * (z[i] - 7.0)), expected[i]);
+            assert!((sin * y[i] - cos * (z[i] - 7.0)).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn a_spline_in_no_plane_is_left_with_a_finding_that_gives_its_depth() {
+    let text = spatial([[0.0, 0.0, 0.0], [10.0, 10.0, 3.0], [50.0, 80.0, 0.0], [100.0, 0.0, 0.0]]);
+    let cleaned = clean_dxf(&text);
+    assert!(
+        cleaned.text() == text
+            && cleaned.codes()[0] == Code::NotPlanar
+            && !cleaned.outcome.passes()
+    );
+    assert!(cleaned.outcome.findings[0].message.contains("3.000 mm"));
+}
+
+#[test]
+fn a_block_at_two_scales_is_mended_once_for_the_larger() {
+    let cleaned = clean_dxf(block(
+        &bezier("", &RETRACTED),
+        "0 INSERT|2 PART|0 INSERT|2 part|41 10|42 10|50 30",
+    ));
+    assert!(cleaned.is_mended() && cleaned.outcome.edits.len() == 1);
+    assert!(
+        apart(&chain(&cleaned.before.curves[0], 1), &chain(&cleaned.after.curves[0], 1)) <= 0.5
+    );
+    let length = |placement| {
+        cleaned
+            .outcome
+            .strips
+            .iter()
+            .filter(|s| s.placement == placement)
+            .map(|s| s.fit.strip.length)
+            .sum::<f64>()
+    };
+    assert!((length(1) / length(0) - 10.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_stretched_block_is_measured_as_placed() {
+    let arch = bezier("", &[(0.0, 0.0), (25.0, 20.0), (75.0, 20.0), (100.0, 0.0)]);
+    assert!(clean_dxf(block(&arch, "0 INSERT|2 Part")).outcome.edits.is_empty());
+    assert!(clean_dxf(block(&arch, "0 INSERT|2 Part|0 INSERT|2 Part|42 30")).is_mended());
+    let arc = clean_with(
+        block("0 ARC|40 50|50 0|51 90", "0 INSERT|2 Part|41 3"),
+        Format::Dxf,
+        "threshold = 0.0001",
+    );
+    assert_eq!(arc.codes()[0], Code::CannotRewrite);
+}
+
+#[test]
+fn nested_blocks_arrays_and_base_points_place_their_content() {
+    let blocks = "0 BLOCK|2 Dot|10 1|20 1|0 LINE|10 1|20 1|11 2|21 1|0 ENDBLK|\
+                  0 BLOCK|2 Row|0 INSERT|2 Dot|41 2|70 3|44 10|71 2|45 5|0 ENDBLK";
+    let drawing = read(dxf_with([IN_MM, "", blocks, "0 INSERT|2 Row|10 100|50 90"]), Format::Dxf);
+    assert_eq!(
+        (drawing.curves[0].placements.len(), extent(&drawing)),
+        (6, [95.0, 0.0, 100.0, 22.0])
+    );
+}
+
+#[test]
+fn an_ellipse_that_fails_becomes_a_spline_with_its_handle() {
+    let text = dxf(
+        "0 ELLIPSE|5 3A|100 AcDbEntity|8 cut|100 AcDbEllipse|10 5|20 5|11 100|21 0|40 0.3|41 0|42 6.283185307179586",
+    );
+    assert_eq!(clean_dxf(&text).text(), text);
+    let cleaned = clean_with(&text, Format::Dxf, "threshold = 0.003");
+    assert!(
+        cleaned.is_mended()
+            && cleaned.text().contains("SPLINE\n5\n3A")
+            && cleaned.text().contains("AcDbSpline")
+    );
+}
+
+fn hatch(controls: &[(f64, f64)]) -> String {
+    let edge = format!(
+        "72 4|94 3|73 0|74 0|95 8|96 4|{}{}97 0",
+        list(40, &[[0.0; 4], [1.0; 4]].concat()),
+        points(10, controls)
+    );
+    format!(
+        "0 HATCH|10 0|20 0|30 0|2 SOLID|91 1|92 1|93 2|{edge}|72 1|10 100|20 0|11 0|21 0|97 0|75 0|76 1|98 1|10 50|20 5"
+    )
+}
+
+#[test]
+fn a_hatch_follows_its_boundary_either_way_round() {
+    let mut backward = RETRACTED;
+    backward.reverse();
+    for controls in [RETRACTED, backward] {
+        let cleaned = clean_dxf(dxf(&format!("{}|{}", bezier("", &RETRACTED), hatch(&controls))));
+        let [leader, edge] = [0, 1].map(|i| &cleaned.after.curves[i]);
+        assert!(
+            cleaned.is_mended()
+                && cleaned.outcome.segments.len() == 1
+                && edge.role == Role::Picture
+        );
+        assert!(
+            apart(&cubics(leader), &cubics(edge)) < 1e-6
+                && edge.spans[0].start() == controls[0].into()
+        );
+        assert!(
+            cleaned
+                .text()
+                .contains(&tags("72 1|10 100|20 0|11 0|21 0|97 0|75 0|76 1|98 1|10 50|20 5"))
+        );
+    }
+    assert!(
+        clean_dxf(dxf(&hatch(&RETRACTED))).is_mended(),
+        "an edge with no boundary is measured itself"
+    );
+}
+
+#[test]
+fn what_is_off_frozen_invisible_unplaced_or_on_paper_is_skipped() {
+    let layers = "0 LAYER|2 Off|62 -7|0 LAYER|2 Frozen|70 1|62 7";
+    let hidden =
+        ["8 OFF", "8 Frozen", "60 1", "67 1"].map(|more| bezier(more, &RETRACTED)).concat();
+    let blocks = ["Unplaced", "Cold"]
+        .map(|name| format!("0 BLOCK|2 {name}|{}0 ENDBLK|", bezier("8 cut", &RETRACTED)))
+        .concat();
+    let text = dxf_with([IN_MM, layers, &blocks, &(hidden + "0 INSERT|8 Frozen|2 Cold")]);
+    let cleaned = clean_dxf(&text);
+    assert!(cleaned.text() == text && cleaned.outcome.segments.is_empty());
+    let skipped: Vec<_> = cleaned.outcome.skipped.iter().collect();
+    assert_eq!(
+        skipped,
+        [("hidden", 4), ("in a block that is not placed", 1), ("in paper space", 1)]
+    );
+}
+
+#[test]
+fn a_georeferenced_curve_is_mended_as_at_the_origin() {
+    let at = |x0: f64, y0: f64| {
+        let controls = RETRACTED.map(|(x, y)| (x0 + x / 64.0, y0 + y / 64.0));
+        let cleaned = clean_dxf(dxf_with(["9 $INSUNITS|70 6", "", "", &bezier("", &controls)]));
+        assert!(cleaned.is_mended());
+        let shift = kurbo::Affine::scale(1e3) * kurbo::Affine::translate((-x0, -y0));
+        cubics(&cleaned.after.curves[0]).into_iter().map(|c| shift * c).collect::<Vec<_>>()
+    };
+    assert!(apart(&at(0.0, 0.0), &at(500_000.0, 6_200_000.0)) < 1e-4);
+}
+
+#[test]
+fn a_spline_fit_polyline_is_named_and_its_frame_left_out() {
+    let vertices =
+        "0 VERTEX|70 16|10 0|20 99|0 VERTEX|70 8|10 0|20 0|0 VERTEX|70 8|10 9|20 5|0 SEQEND";
+    let cleaned = clean_dxf(dxf(&format!("0 POLYLINE|5 7|66 1|70 4|{vertices}")));
+    assert_eq!(
+        (cleaned.codes()[0], extent(&cleaned.before)),
+        (Code::UnmeasuredCurve, [0.0, 0.0, 9.0, 5.0])
+    );
+    assert!(matches!(cleaned.before.curves[0].spans[..], [Span::Line(_)]));
+}
+
+#[test]
+fn a_file_needs_no_header_and_then_is_in_mm() {
+    let cleaned = clean_dxf(tags(&format!(
+        "999 made by hand|0 SECTION|2 ENTITIES|{}0 ENDSEC|0 EOF",
+        bezier("", &RETRACTED)
+    )));
+    assert!(
+        cleaned.is_mended()
+            && cleaned.codes() == [Code::UnitsAssumed]
+            && cleaned.before.units.name == "mm"
+    );
+}
+
+/// The same tags in a binary file, with codes of one byte or of two.
+pub(crate) fn binary(text: &str, code_size: usize) -> Vec<u8> {
+    let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
+    for tag in text.lines().collect::<Vec<_>>().chunks(2) {
+        let code: u16 = tag[0].trim().parse().unwrap();
+        bytes.extend(&code.to_le_bytes()[..code_size]);
+        match code {
+            10..=59 => bytes.extend(tag[1].parse::<f64>().unwrap().to_le_bytes()),
+            60..=79 => bytes.extend(tag[1].parse::<i16>().unwrap().to_le_bytes()),
+            90..=99 => bytes.extend(tag[1].parse::<i32>().unwrap().to_le_bytes()),
+            _ => bytes.extend(tag[1].bytes().chain([0])),
+        }
+    }
+    bytes
+}
+
+#[test]
+fn a_binary_file_is_mended_as_its_text_is() {
+    let text = dxf(&format!("{}|{}", bezier("5 2F|8 cut", &RETRACTED), hatch(&RETRACTED)));
+    for code_size in [1, 2] {
+        assert_eq!(
+            clean_dxf(binary(&text, code_size)).bytes,
+            binary(clean_dxf(&text).text(), code_size)
+        );
+    }
+}

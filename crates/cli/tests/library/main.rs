@@ -1,0 +1,13 @@
+//! The libraries together, from bytes to bytes.
+
+mod bad_input;
+mod config;
+mod conversion;
+mod dxf;
+mod encodings;
+mod exercise;
+mod mutations;
+mod promises;
+mod strips;
+mod support;
+mod svg;
