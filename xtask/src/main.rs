@@ -82,8 +82,15 @@ fn run(config: Option<PathBuf>, output: PathBuf, mut inputs: Vec<PathBuf>) -> Re
     Ok(ExitCode::from(status.code().unwrap_or(2) as u8))
 }
 
-fn main() -> Result<ExitCode> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    perform(Task::parse()).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn perform(task: Task) -> Result<ExitCode> {
+    match task {
         Task::Run { config, output, inputs } => return run(config, output, inputs),
         Task::Golden { bless } => {
             succeed(cargo("test --workspace --test golden").envs(bless.then_some(("BLESS", "1"))))

@@ -3,7 +3,7 @@
 use kurbo::{CubicBez, Point, Vec2};
 
 use crate::gauss::GAUSS_16;
-use crate::lanes::Poly;
+use crate::lanes::{Lanes, Poly, TINY, Xy};
 
 pub(crate) fn unit(angle: f64) -> Vec2 {
     let (sin, cos) = libm::sincos(angle);
@@ -71,14 +71,30 @@ pub fn has_loop(c: CubicBez) -> bool {
 
 /// The complex parameters at which the velocity, read as a complex number, vanishes. The nearer
 /// one comes to 0..1, the sharper the curve is there. A root that does not exist is not finite.
-pub(crate) fn speed_roots(p: &Poly<f64>) -> [Vec2; 2] {
-    let (a, b, c) = (p.a.vec() * 3.0, p.b.vec(), p.c.vec());
-    let square = turned(b, b) - turned(a, c);
-    let major = ((square.length() + square.x.abs()) / 2.0).sqrt();
-    let minor = if major > 0.0 { square.y / (2.0 * major) } else { 0.0 };
-    let root = if square.x >= 0.0 { Vec2::new(major, minor) } else { Vec2::new(minor, major) };
-    let q = if root.dot(b) >= 0.0 { -b - root } else { root - b };
-    [in_frame(q, a), in_frame(c, q)]
+#[inline(always)]
+pub(crate) fn speed_roots<V: Lanes>(p: &Poly<V>) -> [Xy<V>; 2] {
+    let (a, b, c, zero) = (p.a.times(3.0), p.b, p.c, p.a.x.splat(0.0));
+    let square = b.turned(b) - a.turned(c);
+    let major = ((square.norm() + square.x.size()) * 0.5).root();
+    let minor = square.y / (major * 2.0 + TINY);
+    let root = Xy { x: square.x.below(zero, minor, major), y: square.x.below(zero, major, minor) };
+    let q = root * root.dot(b).below(zero, zero + 1.0, zero - 1.0) - b;
+    [q.in_frame(a), c.in_frame(q)]
+}
+
+/// 1 if a root is too near the interval for 16 Gauss points to integrate it to 1e-9, else 0.
+#[inline(always)]
+pub(crate) fn crowded<V: Lanes>(roots: &[Xy<V>; 2], start: f64, width: f64) -> V {
+    // A Gauss rule converges by the largest ellipse, with foci at the interval's ends, that holds
+    // no singularity. This is that ellipse's major axis over the interval's width.
+    const CLEARANCE: f64 = 1.35;
+    let zero = roots[0].x.splat(0.0);
+    let mut found = zero;
+    for &Xy { x, y } in roots {
+        let axis = Xy { x: x - start, y }.norm() + Xy { x: x - (start + width), y }.norm();
+        found = axis.below(zero + CLEARANCE * width, zero + 1.0, found);
+    }
+    found
 }
 
 /// The inner parameters, in order, at which the curve stops and turns back.
@@ -86,7 +102,7 @@ pub fn cusps(c: CubicBez) -> Vec<f64> {
     // A root this near leaves a tip with a radius of about 1e-12 of the curve's size.
     const NEAR: f64 = 1e-6;
     let roots = speed_roots(&Poly::splat(0.0, c));
-    let is_cusp = |z: &&Vec2| z.y.abs() < NEAR && z.x > NEAR && z.x < 1.0 - NEAR;
+    let is_cusp = |z: &&Xy<f64>| z.y.abs() < NEAR && z.x > NEAR && z.x < 1.0 - NEAR;
     let mut found: Vec<f64> = roots.iter().filter(is_cusp).map(|z| z.x).collect();
     found.sort_by(f64::total_cmp);
     found.dedup_by(|a, b| (*a - *b).abs() < NEAR);
@@ -95,18 +111,11 @@ pub fn cusps(c: CubicBez) -> Vec<f64> {
 
 /// Calls `each` with the start and width of intervals that cover 0..1, in order, so narrow near
 /// the `roots` that 16 Gauss points integrate any function of the speed to about 1e-9.
-pub(crate) fn panels(roots: [Vec2; 2], mut each: impl FnMut(f64, f64)) {
-    // A Gauss rule converges by the largest ellipse, with foci at the interval's ends, that holds
-    // no singularity. This is that ellipse's major axis over the interval's width.
-    const CLEARANCE: f64 = 1.35;
+pub(crate) fn panels(roots: [Xy<f64>; 2], mut each: impl FnMut(f64, f64)) {
     const NARROWEST: f64 = 1.0 / (1u64 << 34) as f64;
     let (mut start, mut width) = (0.0, 1.0);
     while start < 1.0 {
-        let crowds = |z: &Vec2| {
-            let to = |t: f64| Vec2::new(z.x - t, z.y).length();
-            to(start) + to(start + width) < CLEARANCE * width
-        };
-        if width > NARROWEST && roots.iter().any(crowds) {
+        if width > NARROWEST && crowded(&roots, start, width) == 1.0 {
             width /= 2.0;
             continue;
         }

@@ -197,6 +197,16 @@ impl<V: Lanes> Xy<V> {
     pub(crate) fn times(self, factor: f64) -> Self {
         Xy { x: self.x * factor, y: self.y * factor }
     }
+    /// The product of two complex numbers.
+    #[inline(always)]
+    pub(crate) fn turned(self, by: Self) -> Self {
+        Xy { x: self.x * by.x - self.y * by.y, y: self.x * by.y + self.y * by.x }
+    }
+    /// The quotient of two complex numbers.
+    #[inline(always)]
+    pub(crate) fn in_frame(self, axis: Self) -> Self {
+        Xy { x: axis.dot(self), y: axis.cross(self) } * axis.dot(axis).inverse()
+    }
     #[inline(always)]
     pub(crate) fn norm(self) -> V {
         self.dot(self).root()

@@ -1,8 +1,8 @@
 //! The λ-residual: the share of a curve's curvature that no elastica's explains.
 
-use kurbo::{CubicBez, Vec2};
+use kurbo::CubicBez;
 
-use crate::cubic::{in_frame, is_straight, noise, panels, speed_roots};
+use crate::cubic::{crowded, panels, speed_roots};
 use crate::gauss::GAUSS_16;
 use crate::lanes::{self, BLOCK, Block, Controls, Kernel, Lanes, Poly, TINY, Xy, set_controls};
 
@@ -53,6 +53,82 @@ impl<V: Lanes> Moments<V> {
     }
 }
 
+/// A block of curves, each put in a frame of its own, and looked over.
+#[derive(Default)]
+struct Survey {
+    /// As given, then in that frame.
+    controls: Controls,
+    /// How large the coordinates are, which limits how well they are known.
+    reach: Block,
+    roots: [Block; 4],
+    /// 1 where one panel will not do.
+    is_crowded: Block,
+    /// The residual where it needs no integral, and otherwise −1.
+    known: Block,
+}
+
+impl Kernel for Survey {
+    #[inline(always)]
+    fn lanes<V: Lanes>(&mut self, zero: V, at: usize) {
+        let (one, mut p) = (zero + 1.0, [Xy { x: zero, y: zero }; 3]);
+        for i in 0..3 {
+            p[i] = Xy {
+                x: zero.load(&self.controls[2 * i], at),
+                y: zero.load(&self.controls[2 * i + 1], at),
+            };
+        }
+        let mut axis = p[2];
+        for other in [p[1], p[0]] {
+            let (a, b) = (axis.dot(axis), other.dot(other));
+            axis = Xy { x: a.below(b, other.x, axis.x), y: a.below(b, other.y, axis.y) };
+        }
+        let size = axis.norm();
+        let noise = zero.load(&self.reach, at) * (8.0 * f64::EPSILON) / size + 1e-9;
+        let p = [p[0].in_frame(axis), p[1].in_frame(axis), p[2].in_frame(axis)];
+        let roots = speed_roots(&Poly::new(p[0], p[1], p[2]));
+
+        let last = p[2] - p[1];
+        let mut known = p[0].dot(p[0]).least(last.dot(last)).below(noise * noise, one, -one);
+        for z in roots {
+            known = z.y.size().below(
+                zero + 1e-9,
+                (z.x - 0.5).size().below(zero + 0.5, one, known),
+                known,
+            );
+        }
+        // A straight curve's longest arm is its chord, or a handle that reaches just as far.
+        let aside = p[0].y.size().most(p[1].y.size()).most((p[2] - Xy { x: one, y: zero }).norm());
+        known = aside.most(-p[0].x.least(p[1].x)).below(noise, zero, known);
+        known = size.below(zero + TINY, zero, size.below(zero + f64::INFINITY, known, one));
+
+        known.store(&mut self.known, at);
+        crowded(&roots, 0.0, 1.0).store(&mut self.is_crowded, at);
+        for i in 0..3 {
+            p[i].x.store(&mut self.controls[2 * i], at);
+            p[i].y.store(&mut self.controls[2 * i + 1], at);
+        }
+        for i in 0..2 {
+            roots[i].x.store(&mut self.roots[2 * i], at);
+            roots[i].y.store(&mut self.roots[2 * i + 1], at);
+        }
+    }
+}
+
+/// The moments of a block of curves, and then their residuals.
+#[derive(Clone, Copy, Default)]
+struct Sums([Block; 10]);
+
+impl Kernel for Sums {
+    #[inline(always)]
+    fn lanes<V: Lanes>(&mut self, zero: V, at: usize) {
+        let mut moments = [zero; 10];
+        for i in 0..10 {
+            moments[i] = zero.load(&self.0[i], at);
+        }
+        Moments(moments).residual().store(&mut self.0[0], at);
+    }
+}
+
 /// A block of intervals of curves, waiting to be integrated.
 #[derive(Default)]
 struct Panels {
@@ -77,49 +153,70 @@ impl Kernel for Panels {
 }
 
 impl Panels {
-    fn flush(&mut self, sums: &mut [Moments<f64>]) {
+    fn flush(&mut self, sums: &mut [Sums]) {
         if self.filled > 0 {
             lanes::run(self);
         }
         for lane in 0..std::mem::take(&mut self.filled) {
-            let sum = &mut sums[self.owner[lane]].0;
+            let (block, place) = (self.owner[lane] / BLOCK, self.owner[lane] % BLOCK);
             for i in 0..10 {
-                sum[i] += self.moments[i][lane];
+                sums[block].0[i][place] += self.moments[i][lane];
             }
         }
     }
 
-    /// Queues the curve's intervals, or gives its residual if it needs no integral.
-    fn add(&mut self, c: CubicBez, owner: usize, sums: &mut [Moments<f64>]) -> Option<f64> {
-        let noise = noise(c);
-        if !noise.is_finite() {
-            return Some(1.0);
-        }
-        if is_straight(c, noise) {
-            return Some(0.0);
-        }
-        if (c.p1 - c.p0).hypot2().min((c.p3 - c.p2).hypot2()) <= noise * noise {
-            return Some(1.0);
-        }
-        let points = [c.p1 - c.p0, c.p2 - c.p0, c.p3 - c.p0];
-        let longer = |a: Vec2, b: Vec2| if b.hypot2() > a.hypot2() { b } else { a };
-        let axis = longer(longer(points[2], points[1]), points[0]);
-        let points = points.map(|p| in_frame(p, axis));
-        let [p1, p2, p3] = points.map(Xy::of);
-        let roots = speed_roots(&Poly::new(p1, p2, p3));
-        if roots.iter().any(|z| z.y.abs() < 1e-9 && (0.0..=1.0).contains(&z.x)) {
-            return Some(1.0);
-        }
-        panels(roots, |start, width| {
+    /// Queues the intervals of one lane of a survey.
+    fn add(&mut self, survey: &Survey, owner: usize, sums: &mut [Sums]) {
+        let from = owner % BLOCK;
+        let mut queue = |start, width| {
             let lane = self.filled;
-            set_controls(&mut self.controls, lane, points);
+            for i in 0..6 {
+                self.controls[i][lane] = survey.controls[i][from];
+            }
             (self.start[lane], self.width[lane], self.owner[lane]) = (start, width, owner);
             self.filled += 1;
             if self.filled == BLOCK {
                 self.flush(sums);
             }
-        });
-        None
+        };
+        if survey.is_crowded[from] == 1.0 {
+            panels(
+                [0, 2].map(|i| Xy { x: survey.roots[i][from], y: survey.roots[i + 1][from] }),
+                queue,
+            );
+        } else {
+            queue(0.0, 1.0);
+        }
+    }
+}
+
+/// The residuals of up to `BLOCKS` blocks of curves.
+fn batch<const BLOCKS: usize>(curves: &[CubicBez], residuals: &mut [f64]) {
+    let (mut sums, mut survey, mut queue) =
+        ([Sums::default(); BLOCKS], Survey::default(), Panels::default());
+    for (first, block) in (0..).step_by(BLOCK).zip(curves.chunks(BLOCK)) {
+        for (lane, c) in block.iter().enumerate() {
+            set_controls(&mut survey.controls, lane, [c.p1 - c.p0, c.p2 - c.p0, c.p3 - c.p0]);
+            survey.reach[lane] =
+                if c.is_finite() { c.p0.x.abs().max(c.p0.y.abs()) } else { f64::NAN };
+        }
+        lanes::run(&mut survey);
+        for lane in 0..block.len() {
+            residuals[first + lane] =
+                if survey.reach[lane].is_nan() { 1.0 } else { survey.known[lane] };
+            if residuals[first + lane] < 0.0 {
+                queue.add(&survey, first + lane, &mut sums);
+            }
+        }
+    }
+    queue.flush(&mut sums);
+    for (sums, residuals) in sums.iter_mut().zip(residuals.chunks_mut(BLOCK)) {
+        lanes::run(sums);
+        residuals
+            .iter_mut()
+            .zip(sums.0[0])
+            .filter(|(known, _)| **known < 0.0)
+            .for_each(|(slot, value)| *slot = value);
     }
 }
 
@@ -127,27 +224,18 @@ impl Panels {
 ///
 /// A straight line has 0. A retracted handle or a cusp makes ∫κ² ds diverge, and has 1.
 pub fn residual(curve: CubicBez) -> f64 {
-    let mut sums = [Moments([0.0; 10])];
-    let mut queue = Panels::default();
-    queue.add(curve, 0, &mut sums).unwrap_or_else(|| {
-        queue.flush(&mut sums);
-        sums[0].residual()
-    })
+    let mut residual = [0.0];
+    batch::<1>(&[curve], &mut residual);
+    residual[0]
 }
 
 /// [`residual`] of each curve, to the same bits, but quicker.
 pub fn residuals(curves: &[CubicBez]) -> Vec<f64> {
-    const BATCH: usize = 64;
-    let mut all = Vec::with_capacity(curves.len());
-    let mut queue = Panels::default();
-    for batch in curves.chunks(BATCH) {
-        let mut sums = [Moments([0.0; 10]); BATCH];
-        let mut known = [None; BATCH];
-        for (i, &curve) in batch.iter().enumerate() {
-            known[i] = queue.add(curve, i, &mut sums);
-        }
-        queue.flush(&mut sums);
-        all.extend((0..batch.len()).map(|i| known[i].unwrap_or_else(|| sums[i].residual())));
-    }
+    const BLOCKS: usize = 8;
+    let mut all = vec![0.0; curves.len()];
+    curves
+        .chunks(BLOCKS * BLOCK)
+        .zip(all.chunks_mut(BLOCKS * BLOCK))
+        .for_each(|(some, out)| batch::<BLOCKS>(some, out));
     all
 }

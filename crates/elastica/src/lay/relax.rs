@@ -61,7 +61,7 @@ impl Problem<'_> {
     fn lie(&self, strip: &Elastica, from: f64, to: f64) -> Lie {
         let (law, direction) = (strip.law(), unit(strip.angle));
         let count = self.samples.max((2.0 * strip.activity()) as usize);
-        let mut shot = Shot::start(0.0);
+        let mut shot = Shot::<f64>::start(0.0);
         let row = |shot: &Shot<f64>, axis: Vec2, share: f64| {
             let [a, b, c, d] = shot.row(Xy::of(in_frame(axis, direction)), share);
             [a, b, c, d, axis.x, axis.y, turned(shot.state.point.vec(), direction).cross(axis)]

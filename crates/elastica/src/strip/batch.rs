@@ -1,50 +1,54 @@
 //! Clamped fits of many cubics at once, for the usual case of a curve that is near its strip.
 
-use kurbo::CubicBez;
+use kurbo::{CubicBez, Vec2};
 
-use super::clamped::{Clamped, Unknowns, clamped_fit, correct};
+use super::clamped::{Clamped, clamped_fit, finish};
 use super::curve::Pose;
 use super::inspect::Inspection;
+use super::newton::{Aim, Unknowns, station, step};
 use super::series::State;
 use super::target::{Node, Seat, first_guess};
 use crate::cubic::end_tangents;
 use crate::lanes::{self, BLOCK, Block, Controls, Kernel, Lanes, Poly, TINY, Xy, set_controls};
 
-/// The effort of one try: nodes to fit on, and the pull of each step.
-struct Effort {
-    nodes: usize,
-    pulls: &'static [f64],
-}
+const MOST_NODES: usize = 64;
 
-const MOST_NODES: usize = 32;
-const EFFORTS: [Effort; 2] = [
-    Effort { nodes: 12, pulls: &[1.0, 1.0, 0.0] },
-    Effort { nodes: MOST_NODES, pulls: &[1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0] },
-];
-
-struct Fits {
-    effort: &'static Effort,
+struct Fits<const NODES: usize> {
+    /// How many steps fit the strip, and how many then close it.
+    steps: (usize, usize),
     controls: Controls,
     end_tangent: [Block; 2],
     /// κ0, λ1, λ2, length, gap, largest |κ|, its place, the turn, and the last κ.
     results: [Block; 9],
-    /// 1 where the result can be trusted, and the strip is certainly stable.
-    sound: Block,
+    /// How far the strip ends from its far clamp, as a share of its length.
+    miss: Block,
+    /// 1 where the gap can be trusted, and the strip is certainly stable.
+    is_plain: Block,
 }
 
-impl Kernel for Fits {
+impl<const NODES: usize> Kernel for Fits<NODES> {
     #[inline(always)]
     fn lanes<V: Lanes>(&mut self, zero: V, at: usize) {
         let curve = Poly::load(zero, &self.controls, at);
         let end =
             Xy { x: zero.load(&self.end_tangent[0], at), y: zero.load(&self.end_tangent[1], at) };
         let start = Node::start(zero);
-        let mut nodes = [start; MOST_NODES];
-        let nodes = &mut nodes[..self.effort.nodes];
+        let mut nodes = [start; NODES];
+        let nodes = &mut nodes[..];
         start.sample(&curve, end, nodes);
         let mut now = Unknowns { law: first_guess(nodes), stretch: zero + 1.0 };
-        for &pull in self.effort.pulls {
-            correct(nodes, &mut now, pull);
+        let mut path = [station(&start); NODES];
+        for i in 0..nodes.len() {
+            path[i] = station(&nodes[i]);
+        }
+        for i in 0..self.steps.0 + self.steps.1 {
+            step(
+                nodes,
+                &mut path,
+                &mut now,
+                if i < self.steps.0 { Aim::Fit } else { Aim::Close },
+                i,
+            );
         }
 
         // Walk it again in half steps: that measures the gap, and tests the integration.
@@ -70,7 +74,8 @@ impl Kernel for Fits {
         let (tightest, place) = inspection.tightest;
         // Near enough that the distance from the strip to the curve is also the distance back.
         let near = (gap * tightest.most(zero + 8.0)).below(zero + 0.2, inspection.stable(), zero);
-        miss.below(length * 1e-7, near, zero).store(&mut self.sound, at);
+        near.store(&mut self.is_plain, at);
+        (miss / length.size()).store(&mut self.miss, at);
         let [k, l1, l2] = now.law;
         let results =
             [k, l1, l2, length, gap, tightest, place, state.angle, state.curvature(&now.law)];
@@ -80,11 +85,19 @@ impl Kernel for Fits {
     }
 }
 
-impl Fits {
+impl<const NODES: usize> Fits<NODES> {
     fn result(&self, lane: usize, seat: &Seat, curve: CubicBez) -> Option<Clamped> {
         let [k, l1, l2, length, gap, tightest, place, turn, last] =
             self.results.each_ref().map(|r| r[lane]);
-        let strip = (self.sound[lane] == 1.0).then(|| seat.strip([k, l1, l2], length))?;
+        let strip = || seat.strip([k, l1, l2], length);
+        let is_last = NODES == MOST_NODES;
+        let strip = match (self.miss[lane], self.is_plain[lane] == 1.0) {
+            _ if length <= 0.0 => return None,
+            (..1e-7, true) => strip(),
+            (..1e-7, false) => return finish(strip(), curve),
+            (..1e-2, _) if is_last => return finish(strip(), curve),
+            _ => return None,
+        };
         Some(Clamped {
             strip,
             end: Pose { point: curve.p3, angle: strip.angle + turn, curvature: last / seat.size },
@@ -96,35 +109,48 @@ impl Fits {
     }
 }
 
+/// A curve's index, its seat, and its last tangent.
+type Waiting = (usize, Seat, Vec2);
+
+/// Tries the waiting curves with this much effort, and leaves those that need more.
+fn attempt<const NODES: usize>(
+    steps: (usize, usize),
+    curves: &[CubicBez],
+    waiting: &mut Vec<Waiting>,
+    fits: &mut [Option<Clamped>],
+) {
+    let empty = [0.0; BLOCK];
+    let mut kernel = Fits::<NODES> {
+        steps,
+        controls: [empty; 6],
+        end_tangent: [empty; 2],
+        results: [empty; 9],
+        miss: empty,
+        is_plain: empty,
+    };
+    for block in waiting.chunks(BLOCK) {
+        for lane in 0..BLOCK {
+            let (i, seat, end) = &block[lane.min(block.len() - 1)];
+            set_controls(&mut kernel.controls, lane, seat.controls(curves[*i]));
+            (kernel.end_tangent[0][lane], kernel.end_tangent[1][lane]) = seat.tangent(*end).into();
+        }
+        lanes::run(&mut kernel);
+        for (lane, (i, seat, _)) in block.iter().enumerate() {
+            fits[*i] = kernel.result(lane, seat, curves[*i]);
+        }
+    }
+    waiting.retain(|(i, ..)| fits[*i].is_none());
+}
+
 /// What [`clamped_fit`] gives for each cubic on its own, but much quicker. The strips meet their
 /// clamps to 1e-7 of their length, and their gaps are good to about 2%.
 pub fn clamped_fits(curves: &[CubicBez]) -> Vec<Option<Clamped>> {
     let mut fits = vec![None; curves.len()];
     let seated = |(i, c): (usize, &CubicBez)| Some((i, Seat::of(&[*c])?, end_tangents(*c)?.1));
     let mut waiting: Vec<_> = curves.iter().enumerate().filter_map(seated).collect();
-    for effort in &EFFORTS {
-        let empty = [0.0; BLOCK];
-        let mut kernel = Fits {
-            effort,
-            controls: [empty; 6],
-            end_tangent: [empty; 2],
-            results: [empty; 9],
-            sound: empty,
-        };
-        for block in waiting.chunks(BLOCK) {
-            for lane in 0..BLOCK {
-                let (i, seat, end) = &block[lane.min(block.len() - 1)];
-                set_controls(&mut kernel.controls, lane, seat.controls(curves[*i]));
-                (kernel.end_tangent[0][lane], kernel.end_tangent[1][lane]) =
-                    seat.tangent(*end).into();
-            }
-            lanes::run(&mut kernel);
-            for (lane, (i, seat, _)) in block.iter().enumerate() {
-                fits[*i] = kernel.result(lane, seat, curves[*i]);
-            }
-        }
-        waiting.retain(|(i, ..)| fits[*i].is_none());
-    }
+    attempt::<8>((2, 1), curves, &mut waiting, &mut fits);
+    attempt::<18>((3, 2), curves, &mut waiting, &mut fits);
+    attempt::<MOST_NODES>((5, 3), curves, &mut waiting, &mut fits);
     for (i, ..) in waiting {
         fits[i] = clamped_fit(&curves[i..=i]);
     }

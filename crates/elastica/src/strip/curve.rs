@@ -86,7 +86,7 @@ impl Elastica {
     }
 
     pub(super) fn inspect(&self) -> Inspection<f64> {
-        let (law, steps) = (self.law(), 4 * self.steps().max(16));
+        let (law, steps) = (self.law(), (8.0 * self.activity()).clamp(64.0, 1e5) as usize);
         let (mut state, h) = (State::start(0.0), self.length / steps as f64);
         let mut inspection = Inspection::new(law, 0.0);
         for i in 0..steps {

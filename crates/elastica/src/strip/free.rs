@@ -53,7 +53,7 @@ fn trial(nodes: &[Node<f64>], length: f64, p: &Parameters, norm: Norm) -> Trial 
     let law: Law<f64> = [p[0], p[1], p[2]];
     let (start, direction) = (Vec2::new(p[4], p[5]), unit(p[6]));
     let mut trial = Trial { normal: Normal::new(0.0), squares: (0.0, 0.0) };
-    let (mut shot, mut s) = (Shot::start(0.0), 0.0);
+    let (mut shot, mut s) = (Shot::<f64>::start(0.0), 0.0);
     let weighted = nodes.iter().enumerate().map(|(i, node)| (*node, share(nodes, i)));
     for (node, weight) in [(Node::start(0.0), nodes[0].step / 2.0)].into_iter().chain(weighted) {
         shot.advance(&law, node.step * p[3]);

@@ -5,6 +5,7 @@ mod clamped;
 mod curve;
 mod free;
 mod inspect;
+mod newton;
 mod release;
 mod series;
 mod target;

@@ -5,7 +5,7 @@
 
 use kurbo::Vec2;
 
-use super::clamped::Unknowns;
+use super::newton::Unknowns;
 use super::target::Node;
 use crate::cubic::unit;
 

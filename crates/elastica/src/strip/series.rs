@@ -76,21 +76,22 @@ impl<V: Lanes> State<V> {
     }
 }
 
-/// A state with the derivatives of its point and angle by κ0, λ1 and λ2.
+/// A state with the derivatives of its point and angle by κ0, λ1 and λ2. A fourth column, if
+/// there is one, follows a small change of the state itself.
 #[derive(Clone, Copy)]
-pub(crate) struct Shot<V> {
+pub(crate) struct Shot<V, const N: usize = 3> {
     pub(crate) state: State<V>,
-    pub(crate) d_point: [Xy<V>; 3],
-    pub(crate) d_angle: [V; 3],
+    pub(crate) d_point: [Xy<V>; N],
+    pub(crate) d_angle: [V; N],
 }
 
-impl<V: Lanes> Shot<V> {
+impl<V: Lanes, const N: usize> Shot<V, N> {
     #[inline(always)]
     pub(crate) fn start(zero: V) -> Self {
         Shot {
             state: State::start(zero),
-            d_point: [Xy { x: zero, y: zero }; 3],
-            d_angle: [zero; 3],
+            d_point: [Xy { x: zero, y: zero }; N],
+            d_angle: [zero; N],
         }
     }
 
@@ -100,6 +101,9 @@ impl<V: Lanes> Shot<V> {
         self.carry::<0>(&s, law, h);
         self.carry::<1>(&s, law, h);
         self.carry::<2>(&s, law, h);
+        if N > 3 {
+            self.carry::<3>(&s, law, h);
+        }
     }
 
     #[inline(always)]
@@ -116,9 +120,9 @@ impl<V: Lanes> Shot<V> {
             let turn = law[2] * point[n].x - law[1] * point[n].y;
             angle[n + 1] = match BY {
                 0 if n == 0 => turn + 1.0,
-                0 => turn,
                 1 => turn - s.point[n].y,
-                _ => turn + s.point[n].x,
+                2 => turn + s.point[n].x,
+                _ => turn,
             } * share;
         }
         let (mut p, mut a) = (point[DERIVATIVE_ORDER], angle[DERIVATIVE_ORDER]);

@@ -3,6 +3,7 @@
 use kurbo::{CubicBez, Point, Vec2};
 
 use super::curve::Elastica;
+use super::newton::DEAR_FORCE;
 use super::series::Law;
 use crate::cubic::{angle_of, end_tangents, in_frame, polygon_length, turned};
 use crate::gauss::GAUSS_3;
@@ -61,7 +62,7 @@ pub(super) fn first_guess<V: Lanes>(nodes: &[Node<V>]) -> Law<V> {
     let zero = nodes[0].step.splat(0.0);
     let mut normal = Normal::<V, 4>::new(zero);
     let mut before = Node::start(zero);
-    let (mut s, mut integral) = (zero, before.point);
+    let (mut s, mut squares, mut integral) = (zero, zero, before.point);
     normal.add([zero + 1.0, zero, zero, zero], zero, nodes[0].step * 0.5);
     for i in 0..nodes.len() {
         let node = nodes[i];
@@ -69,10 +70,18 @@ pub(super) fn first_guess<V: Lanes>(nodes: &[Node<V>]) -> Law<V> {
         integral = integral + (before.point + node.point + bow) * (node.step * 0.5);
         s = s + node.step;
         normal.add([zero + 1.0, s, -integral.y, integral.x], node.angle, share(nodes, i));
+        squares = squares + node.angle * node.angle * share(nodes, i);
         before = node;
     }
     normal.damp(4, 1e-12);
-    let [_, curvature, l1, l2] = normal.solve();
+    let (free, mut priced) = (Normal { a: normal.a, b: normal.b }.solve(), normal);
+    for i in 0..4 {
+        squares = squares - free[i] * priced.b[i];
+    }
+    for i in 2..4 {
+        priced.a[i][i] = priced.a[i][i] + squares.size() * (16.0 / (DEAR_FORCE * DEAR_FORCE));
+    }
+    let [_, curvature, l1, l2] = priced.solve();
     [curvature, l1, l2]
 }
 
