@@ -145,7 +145,12 @@ pub(crate) fn run(
         for done in wave.par_iter().with_max_len(1).map(work).collect::<Vec<_>>() {
             console.file(match done? {
                 Done::Rendered(entry) => reports.add_entry(*entry)?,
-                Done::Large(report) => reports.add_file(&report)?,
+                Done::Large(report) => {
+                    let summary = reports.add_file(&report)?;
+                    // Freeing so much takes a while, and nothing waits for it.
+                    rayon::spawn(move || drop(report));
+                    summary
+                }
             });
         }
     }

@@ -295,6 +295,19 @@ impl<V: Lanes> Poly<V> {
         self.a.times(6.0) * t + self.b.times(2.0)
     }
 
+    /// The squared distance from `target` to the curve near `t`. What two steps leave of the way along
+    /// the curve is not counted, since that can be far more than a small move.
+    #[inline(always)]
+    pub(crate) fn across(&self, target: Xy<V>, mut t: V, reach: f64) -> V {
+        for _ in 0..2 {
+            let (off, v) = (self.point(t) - target, self.velocity(t));
+            let slope = (v.dot(v) + off.dot(self.acceleration(t))).most(v.dot(v) * 0.1 + TINY);
+            t = (t - (off.dot(v) / slope).within(-reach, reach)).within(1e-3, 0.999);
+        }
+        let (off, v) = (self.point(t) - target, self.velocity(t));
+        off.cross(v) * off.cross(v) / (v.dot(v) + TINY)
+    }
+
     /// The squared distance from `target` to the curve near `t`, after Newton steps of at most
     /// `reach`. It is the distance to a point of the curve, so never too small.
     #[inline(always)]

@@ -144,9 +144,11 @@ pub(crate) fn collect(
     outcome: &mut Outcome,
 ) {
     let rows: Vec<&[Part]> = by_row(parts).collect();
-    let solved = rows.par_chunks(CHUNK).enumerate().map(|(chunk, rows)| {
+    // Long chunks fill the vectors with the few hard fits; short ones share a small drawing out.
+    let size = (rows.len() / 64).clamp(16, 1024);
+    let solved = rows.par_chunks(size).enumerate().map(|(chunk, rows)| {
         let mut jobs = Vec::with_capacity(rows.len());
-        rows.iter().zip(chunk * CHUNK..).for_each(|(parts, row)| row_jobs(row, parts, &mut jobs));
+        rows.iter().zip(chunk * size..).for_each(|(parts, row)| row_jobs(row, parts, &mut jobs));
         solve(&jobs, config)
     });
     let mut solved: Vec<_> = solved.collect();

@@ -37,6 +37,7 @@ struct Row<'a>(&'a mut Vec<u8>);
 
 impl Row<'_> {
     /// Text of ours, which needs no quoting.
+    #[inline]
     fn word(self, word: &str) -> Self {
         self.0.extend_from_slice(word.as_bytes());
         self.0.push(b',');

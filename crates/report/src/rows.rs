@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::text::{round, round_up};
+use crate::text::round_up;
 
 /// One segment as drawn, and what became of it.
-#[derive(Serialize, JsonSchema)]
+#[derive(JsonSchema)]
 #[schemars(rename = "Segment")]
 pub(crate) struct SegmentRow<'a> {
     /// The SVG id or the DXF handle of its curve.
@@ -46,7 +46,7 @@ pub(crate) struct SegmentRow<'a> {
 }
 
 /// A strip between two clamps: θ′ = curvature + λ2·(x − x0) − λ1·(y − y0).
-#[derive(Serialize, JsonSchema)]
+#[derive(JsonSchema)]
 #[schemars(rename = "Strip")]
 pub(crate) struct StripRow<'a> {
     /// Its number in the cut list and the shop drawing, from 1 in each file.
@@ -87,13 +87,13 @@ pub(crate) struct StripRow<'a> {
     pub(crate) loads: Option<&'a Loads>,
     /// Present with `free_fit`, where that fit converges.
     #[serde(skip_serializing_if = "Option::is_none")]
-    free_fit: Option<FreeRow>,
+    pub(crate) free_fit: Option<FreeRow>,
 }
 
 /// The nearest elastica when nothing is held.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "FreeFit")]
-struct FreeRow {
+pub(crate) struct FreeRow {
     /// The paper's L2 distance, as a share of the length.
     l2: f64,
     /// The paper's H1 distance.
@@ -116,7 +116,7 @@ struct FreeRow {
 const FLATTEST_MM: f64 = 1e9;
 
 fn point(p: Point) -> [f64; 2] {
-    [round(p.x, 1e6), round(p.y, 1e6)]
+    [p.x, p.y]
 }
 
 /// A drawing with its outcome.
@@ -142,16 +142,16 @@ impl<'a> Rows<'a> {
             layer: self.drawing.layer_name(&curve.placements[0].style),
             line: curve.source.line,
             index: curve.source.first_span + segment.span,
-            position: [segment.position.x, segment.position.y].map(|x| round(x, 1e3)),
-            residual_before: round(segment.residual_before, 1e9),
-            residual_after: round(segment.residual_after, 1e9),
+            position: [segment.position.x, segment.position.y],
+            residual_before: segment.residual_before,
+            residual_after: segment.residual_after,
             move_mm: round_up(segment.moved),
             grade: Grade::of(segment.residual_after),
             verdict: segment.verdict(),
             stage: segment.stage,
             pieces: segment.pieces,
-            length_before_mm: round(segment.length_before, 1e6),
-            length_after_mm: round(segment.length_after, 1e6),
+            length_before_mm: segment.length_before,
+            length_after_mm: segment.length_after,
         }
     }
 
@@ -167,13 +167,13 @@ impl<'a> Rows<'a> {
             start: point(fit.strip.start),
             start_angle: fit.strip.angle,
             end: point(fit.end.point),
-            end_angle: round(fit.end.angle, 1e9),
+            end_angle: fit.end.angle,
             curvature: fit.strip.curvature,
             lambda: [fit.strip.lambda.x, fit.strip.lambda.y],
-            length_mm: round(fit.strip.length, 1e9),
+            length_mm: fit.strip.length,
             gap_mm: round_up(fit.gap),
-            min_radius_mm: round((1.0 / fit.max_curvature).min(FLATTEST_MM), 1e6),
-            min_radius_at_mm: round(fit.tightest_at, 1e3),
+            min_radius_mm: (1.0 / fit.max_curvature).min(FLATTEST_MM),
+            min_radius_at_mm: fit.tightest_at,
             stable: fit.stable,
             tilted: placement.to_mm != placement.plan,
             loads: strip.loads.as_deref(),

@@ -90,8 +90,8 @@ impl Counts {
             ];
         }
         Counts {
-            max_residual_before: round(highest[0], 1e9),
-            max_residual_after: round(highest[1], 1e9),
+            max_residual_before: round(highest[0], 1e8),
+            max_residual_after: round(highest[1], 1e8),
             max_move_mm: round_up(highest[2]),
             max_gap_mm: round_up(
                 outcome.strips.iter().map(|strip| strip.fit.gap).fold(0.0, f64::max),

@@ -7,7 +7,7 @@ use kurbo::Vec2;
 use super::standard::{Frame, Handles};
 use crate::cubic::{angle_of, has_loop, in_frame};
 use crate::gauss::GAUSS_32;
-use crate::lanes::{self, BLOCK, Block, Kernel, Lanes, Poly, TINY, Xy};
+use crate::lanes::{self, BLOCK, Block, Kernel, Lanes, Poly, Xy};
 use crate::residual::Moments;
 
 /// Stands for the residual of handles that must not be chosen.
@@ -50,19 +50,6 @@ impl Kernel for Residuals<'_> {
     }
 }
 
-/// The squared distance from `target` to the curve near `t`. What two steps leave of the way along
-/// the curve is not counted, since that can be far more than a small move.
-#[inline(always)]
-fn across<V: Lanes>(curve: &Poly<V>, target: Xy<V>, mut t: V, reach: f64) -> V {
-    for _ in 0..2 {
-        let (off, v) = (curve.point(t) - target, curve.velocity(t));
-        let slope = (v.dot(v) + off.dot(curve.acceleration(t))).most(v.dot(v) * 0.1 + TINY);
-        t = (t - (off.dot(v) / slope).within(-reach, reach)).within(1e-3, 0.999);
-    }
-    let (off, v) = (curve.point(t) - target, curve.velocity(t));
-    off.cross(v) * off.cross(v) / (v.dot(v) + TINY)
-}
-
 struct Moves<'a>(Candidates<'a>, Block);
 
 impl Kernel for Moves<'_> {
@@ -88,7 +75,7 @@ impl Kernel for Moves<'_> {
                     start = off.dot(off).below(nearest, ts[j], start);
                     nearest = off.dot(off).least(nearest);
                 }
-                worst = across(&curves[to], p, start, STEP).most(worst);
+                worst = curves[to].across(p, start, STEP).most(worst);
             }
         }
         worst.root().store(&mut self.1, at);

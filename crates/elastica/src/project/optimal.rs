@@ -3,6 +3,8 @@
 //! That move lies on the contour where the residual equals the threshold. A survey finds the
 //! contour, and the search slides along it from the places that move the curve least.
 
+use std::cell::LazyCell;
+
 use kurbo::{CubicBez, Vec2};
 
 use super::estimate::{Estimator, lowest};
@@ -15,6 +17,9 @@ use crate::cubic::{has_loop, length};
 use crate::distance::hausdorff;
 use crate::lanes::BLOCK;
 use crate::residual::residual;
+
+/// Within a limit of this many chords, the handles can reach only one stretch of the contour.
+const NARROW: f64 = 0.008;
 
 /// A survey of the handles that can matter when the move is at most `limit` chords.
 fn survey(estimator: &Estimator, limit: f64) -> Survey {
@@ -102,10 +107,16 @@ fn slide(
         }
         let (handles, moved) = best?;
         if !(improved && OFFSETS[i].abs() == 1.0) {
-            reach *= 0.3;
-            // A curve moves by less than half as much as a handle does.
-            let to_gain = 0.45 * reach * handles[0].max(handles[1]);
-            if to_gain < 0.03 * moved || moved - to_gain > limit {
+            // Between two lanes the move falls no faster than it does from one to another; and a
+            // curve moves by less than half as much as a handle does.
+            let slope = |j: usize| (moves[j] - moves[i]) / ((OFFSETS[j] - OFFSETS[i]).abs() + 1e-9);
+            let seen = (0..BLOCK)
+                .filter(|&j| (OFFSETS[j] - OFFSETS[i]).abs() < 0.55)
+                .map(slope)
+                .fold(0.0, f64::max);
+            let to_gain = (0.2 * seen).min(0.14 * reach * handles[0].max(handles[1]));
+            reach *= 0.25;
+            if to_gain < 0.04 * moved + 1e-6 || moved - to_gain > limit {
                 break;
             }
         }
@@ -140,7 +151,7 @@ fn valley_seeds(estimator: &Estimator, level: f64) -> Vec<Handles> {
 fn search(
     curve: CubicBez,
     estimator: &Estimator,
-    survey: &Survey,
+    survey: &LazyCell<Survey, impl FnOnce() -> Survey>,
     threshold: f64,
     limit: f64,
 ) -> Option<CubicBez> {
@@ -148,20 +159,28 @@ fn search(
     let level = aim(threshold);
     let band = (level, (level + threshold) / 2.0);
     let in_chords = limit / frame.chord();
+    let mut found: Vec<(Handles, f64)> = Vec::new();
+    let to_beat = |found: &[(Handles, f64)]| {
+        found.iter().fold(in_chords, |least, (_, moved)| least.min(*moved))
+    };
     let passing = valley_seeds(estimator, level);
-    let seeds = [&passing[..], &seeds(estimator, survey, level)].concat();
+    found.extend(passing.iter().copied().zip(estimator.moves(&passing)));
+    if let Some(&(best, _)) = found.iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
+        found.extend(slide(estimator, best, band, to_beat(&found)));
+    }
+    // A move this small can only be in the valley.
+    let is_settled = found.iter().any(|(_, moved)| *moved <= in_chords.min(0.004));
+    let seeds = if is_settled { Vec::new() } else { seeds(estimator, survey, level) };
     let mut moves = estimator.moves(&seeds);
-    let mut found: Vec<(Handles, f64)> = passing.into_iter().zip(moves.iter().copied()).collect();
-    for _ in 0..seeds.len().min(3) {
+    for _ in 0..seeds.len().min(if in_chords < NARROW { 1 } else { 3 }) {
         let i = lowest(&moves);
-        let to_beat = found.iter().fold(in_chords, |least, (_, moved)| least.min(*moved));
         let Standard { handles: drawn, .. } = frame.shape;
         let size = drawn[0].max(drawn[1]).max(seeds[i][0]).max(seeds[i][1]);
         // Between two seeds, the move can fall by about this share of a handle.
-        if moves[i] == f64::INFINITY || moves[i] - 0.06 * size > to_beat {
+        if moves[i] == f64::INFINITY || moves[i] - 0.06 * size > to_beat(&found) {
             break;
         }
-        found.extend(slide(estimator, seeds[i], band, to_beat));
+        found.extend(slide(estimator, seeds[i], band, to_beat(&found)));
         for (j, seed) in seeds.iter().enumerate() {
             if (0..2).all(|k| (seed[k] - seeds[i][k]).abs() < 0.35 * (seed[k] + seeds[i][k])) {
                 moves[j] = f64::INFINITY;
@@ -192,7 +211,13 @@ pub fn smallest_move(curve: CubicBez, threshold: f64, limit: f64) -> Option<Cubi
     }
     let frame = Frame::of(curve).filter(|_| threshold > 0.0)?;
     let estimator = Estimator::new(&frame);
-    search(curve, &estimator, &survey(&estimator, limit / frame.chord()), threshold, limit)
+    search(
+        curve,
+        &estimator,
+        &LazyCell::new(|| survey(&estimator, limit / frame.chord())),
+        threshold,
+        limit,
+    )
 }
 
 /// [`smallest_move`] where there is one; otherwise the lowest residual within `limit`. The result
@@ -201,7 +226,7 @@ pub fn optimal(curve: CubicBez, threshold: f64, limit: f64) -> CubicBez {
     let before = residual(curve);
     let Some(frame) = Frame::of(curve).filter(|_| before > threshold) else { return curve };
     let estimator = Estimator::new(&frame);
-    let survey = survey(&estimator, limit / frame.chord());
+    let survey = LazyCell::new(|| survey(&estimator, limit / frame.chord()));
     let reach = |level: f64| search(curve, &estimator, &survey, level, limit);
     if let Some(found) = (threshold > 0.0).then(|| reach(threshold)).flatten() {
         return found;

@@ -62,7 +62,7 @@ impl<const NODES: usize> Kernel for Fits<NODES> {
             inspection.visit(state, h, i == 0);
             length = length + h;
             let t = zero + (i + 1) as f64 * width;
-            let here = curve.nearest_from(state.point, t, 3, 0.1).root();
+            let here = curve.across(state.point, t, 0.1).root();
             // The top of the parabola through three distances, where the middle one is a peak.
             let (rise, fall) = (last[1] - last[0], last[1] - here);
             let top = last[1] + (rise - fall) * (rise - fall) / ((rise + fall) * 8.0 + TINY);

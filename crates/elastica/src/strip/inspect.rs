@@ -8,6 +8,8 @@ pub(super) struct Inspection<V> {
     law: Law<V>,
     /// Scales the compression, for a verdict that errs toward unstable.
     caution: f64,
+    /// The largest |κ| of the whole elastica, √(2·(H + |λ|)).
+    crest: V,
     before: State<V>,
     s: V,
     /// The largest |κ|, and where it is.
@@ -16,6 +18,7 @@ pub(super) struct Inspection<V> {
     /// The second variation ∫ u′² − (λ · tangent)·u² ds is a tridiagonal matrix A in the values
     /// of u at the steps. It is factored on the way, with the two constraints B in tow.
     last_step: V,
+    last_link: V,
     inverse_pivot: V,
     constraints: Xy<V>,
     negative_pivots: V,
@@ -30,11 +33,15 @@ impl<V: Lanes> Inspection<V> {
         Inspection {
             law,
             caution,
+            crest: (law[0] * law[0] + (Xy { x: law[1], y: law[2] }.norm() - law[1]) * 2.0)
+                .size()
+                .root(),
             before: State::start(zero),
             s: zero,
             tightest: (law[0].size(), zero),
             inflections: zero,
             last_step: zero,
+            last_link: zero,
             inverse_pivot: zero,
             constraints: Xy { x: zero, y: zero },
             negative_pivots: zero,
@@ -50,21 +57,21 @@ impl<V: Lanes> Inspection<V> {
         let (k0, k1) = (self.before.curvature(&self.law), state.curvature(&self.law));
         self.inflections = self.inflections + (k0 * k1).negative();
 
-        // Where κ′ changes sign, κ² has the closed form 2·(H + |λ|), or else is at its least.
+        // Where κ′ changes sign, |κ| is at its crest, or else at its least.
         let (d0, d1) = (self.before.tangent.cross(lambda), state.tangent.cross(lambda));
-        let crest = (self.law[0] * self.law[0] + (lambda.norm() - lambda.x) * 2.0).size().root();
-        let crest = (d0 * d1).below(zero, (d0 * (k0 + k1)).below(zero, zero, crest), zero);
+        let crest = (d0 * d1).below(zero, (d0 * (k0 + k1)).below(zero, zero, self.crest), zero);
         self.tighter(crest, self.s + h * d0 / (d0 - d1 + TINY));
         self.s = self.s + h;
         self.tighter(k1.size(), self.s);
 
+        let next_link = h.inverse();
         if !is_first {
             let (g, tangent) = (self.last_step, self.before.tangent);
-            let (link, mass) = (g.inverse(), (g + h) * 0.5);
+            let (link, mass) = (self.last_link, (g + h) * 0.5);
             let push = lambda.dot(tangent);
             let push = push + push.size() * self.caution;
             let factor = link * self.inverse_pivot;
-            let pivot = link + h.inverse() - push * mass - link * factor;
+            let pivot = link + next_link - push * mass - link * factor;
             let b = tangent * mass + self.constraints * factor;
             (self.inverse_pivot, self.constraints) = (pivot.inverse(), b);
             self.negative_pivots = self.negative_pivots + pivot.negative();
@@ -72,7 +79,7 @@ impl<V: Lanes> Inspection<V> {
             let [xx, xy, yy] = self.schur;
             self.schur = [xx + scaled.x * b.x, xy + scaled.x * b.y, yy + scaled.y * b.y];
         }
-        (self.before, self.last_step) = (state, h);
+        (self.before, self.last_step, self.last_link) = (state, h, next_link);
     }
 
     #[inline(always)]

@@ -102,6 +102,23 @@ impl Syntax {
     }
 }
 
+/// Where `byte` first is. Lines are so short that a call to `memchr` would cost more than its search.
+#[inline]
+fn find(byte: u8, bytes: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, rest) = bytes.as_chunks::<8>();
+    let in_word = |(i, word): (usize, &[u8; 8])| {
+        let zeroed = u64::from_le_bytes(*word) ^ (ONES * u64::from(byte));
+        let marks = zeroed.wrapping_sub(ONES) & !zeroed & (ONES << 7);
+        (marks != 0).then(|| 8 * i + marks.trailing_zeros() as usize / 8)
+    };
+    words
+        .iter()
+        .enumerate()
+        .find_map(in_word)
+        .or_else(|| Some(8 * words.len() + rest.iter().position(|&b| b == byte)?))
+}
+
 impl<'a> Tags<'a> {
     fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
         let taken = self.bytes.get(self.at..self.at + count).ok_or(Fault::CutShort)?;
@@ -136,7 +153,7 @@ impl<'a> Tags<'a> {
     #[inline]
     fn ascii(&mut self, end: u8) -> Result<(i32, Value<'a>), Fault> {
         let rest = &self.bytes[self.at..];
-        let size = rest.iter().position(|&byte| byte == end).ok_or(Fault::CutShort)?;
+        let size = find(end, rest).ok_or(Fault::CutShort)?;
         let (sign, digits) = match rest[..size].trim_ascii() {
             [b'-', digits @ ..] => (-1, digits),
             digits => (1, digits),
@@ -146,7 +163,7 @@ impl<'a> Tags<'a> {
         }
         let code = sign * digits.iter().fold(0, |code, digit| 10 * code + i32::from(digit - b'0'));
         let rest = &rest[size + 1..];
-        let length = memchr::memchr(end, rest).unwrap_or(rest.len());
+        let length = find(end, rest).unwrap_or(rest.len());
         self.at = self.bytes.len().min(self.at + size + length + 2);
         let mut value = &rest[..length];
         while let [most @ .., b'\r'] = value {

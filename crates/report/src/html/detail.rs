@@ -82,8 +82,9 @@ fn shape(rows: Rows, row: usize) -> Shape {
             .map(|p| placement.to_mm * p - origin);
         points.flat_map(|v| [round(v.x, per_mm), round(v.y, per_mm)]).collect()
     };
-    let written = picture::replacement(&rows.outcome.edits, segment.curve, segment.span)
-        .filter(|_| segment.stage.is_some());
+    let written =
+        picture::covering(picture::replacements(&rows.outcome.edits, segment.curve), segment.span)
+            .filter(|_| segment.stage.is_some());
     let beside = written.map(|new| {
         let place = |p: Point, end: f64, is_end: bool| {
             if is_end { end } else { nearest_on(&new.cubics, p) }

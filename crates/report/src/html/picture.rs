@@ -27,9 +27,12 @@ fn class(rows: &[Segment]) -> usize {
     worst.map_or(PLAIN, |residual| 2 + Grade::of(residual) as usize)
 }
 
+pub(super) fn replacements(edits: &[Edit], curve: usize) -> &[Replacement] {
+    edits.binary_search_by_key(&curve, |edit| edit.curve).map_or(&[], |i| &edits[i].replacements)
+}
+
 /// The replacement that covers a span, if there is one.
-pub(super) fn replacement(edits: &[Edit], curve: usize, span: usize) -> Option<&Replacement> {
-    let all = &edits[edits.binary_search_by_key(&curve, |edit| edit.curve).ok()?].replacements;
+pub(super) fn covering(all: &[Replacement], span: usize) -> Option<&Replacement> {
     all.get(all.partition_point(|r| r.spans.end <= span)).filter(|r| r.spans.contains(&span))
 }
 
@@ -39,6 +42,7 @@ fn trace(Rows { drawing, outcome }: Rows, mut each: impl FnMut(usize, CubicBez) 
     drawing.curves.iter().enumerate().all(|(number, curve)| {
         let own;
         (own, rows) = rows.split_at(rows.iter().take_while(|row| row.curve == number).count());
+        let replaced = replacements(&outcome.edits, number);
         let rows_of = |spans: std::ops::Range<usize>| {
             &own[own.partition_point(|row| row.span < spans.start)
                 ..own.partition_point(|row| row.span < spans.end)]
@@ -48,7 +52,7 @@ fn trace(Rows { drawing, outcome }: Rows, mut each: impl FnMut(usize, CubicBez) 
                 cubics.iter().all(|&cubic| each(class, placement.plan * cubic))
             };
             curve.spans.iter().enumerate().all(|(i, span)| {
-                let new = replacement(&outcome.edits, number, i)
+                let new = covering(replaced, i)
                     .filter(|r| rows_of(r.spans.clone()).iter().any(|row| row.stage.is_some()));
                 let old = if new.is_some() { DRAWN } else { class(rows_of(i..i + 1)) };
                 let is_drawn = if let Span::Cubic(cubic) = span {
@@ -93,7 +97,9 @@ impl Pen {
         for (i, value) in
             points.iter().flat_map(|p| [p[0] - self.at[0], p[1] - self.at[1]]).enumerate()
         {
-            self.data.extend((i > 0 && value >= 0).then_some(b' '));
+            if i > 0 && value >= 0 {
+                self.data.push(b' ');
+            }
             push_integer(&mut self.data, value);
         }
         self.at = points[points.len() - 1];
@@ -117,7 +123,10 @@ pub(super) fn paths(rows: Rows, to_grid: Affine) -> ([String; 6], bool) {
     let mut count = 0;
     let is_whole = trace(rows, |class, cubic| {
         let c = to_grid * cubic;
-        if elastify_elastica::is_straight(c, 0.5) {
+        let chord = c.p3 - c.p0;
+        if chord.cross(c.p1 - c.p0).abs() + chord.cross(c.p2 - c.p0).abs()
+            < chord.x.abs() + chord.y.abs()
+        {
             pens[class].draw(b'l', snap(c.p0), &[snap(c.p3)]);
         } else {
             pens[class].draw(b'c', snap(c.p0), &[c.p1, c.p2, c.p3].map(snap));

@@ -1,5 +1,7 @@
 //! `report.json`, with one row to a line. Doc comments here are the schema's descriptions.
 
+mod object;
+
 use std::io;
 
 use elastify_drawing::{Axes, Finding, Tally, Units};
@@ -123,16 +125,17 @@ fn head(out: Out, run: Run) -> io::Result<()> {
     out.write_all(b",\n\"files\":[")
 }
 
-fn array<T: Serialize>(
+fn array(
     out: Out,
     name: &str,
     count: usize,
-    row: impl Fn(usize) -> T + Sync,
+    row: impl Fn(usize, &mut Vec<u8>) -> io::Result<()> + Sync,
 ) -> io::Result<()> {
     write!(out, ",\n\"{name}\":[")?;
     write_rows(out, count, |i, buffer| {
-        buffer.extend_from_slice(if i == 0 { b"\n" } else { b",\n" });
-        Ok(serde_json::to_writer(buffer, &row(i))?)
+        buffer.extend((i > 0).then_some(b','));
+        buffer.push(b'\n');
+        row(i, buffer)
     })?;
     out.write_all(b"]")
 }
@@ -156,9 +159,13 @@ fn section(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()>
             not_converted: &file.not_converted,
         },
     )?;
-    array(out, "segments", summary.counts.segments, |i| rows.map(|rows| rows.segment(i)))?;
-    array(out, "strips", summary.counts.strips, |i| rows.map(|rows| rows.strip(i)))?;
+    array(out, "segments", summary.counts.segments, |i, out| {
+        rows.map_or(Ok(()), |rows| object::segment(out, &rows.segment(i)))
+    })?;
+    array(out, "strips", summary.counts.strips, |i, out| {
+        rows.map_or(Ok(()), |rows| object::strip(out, &rows.strip(i)))
+    })?;
     let findings: Vec<_> = file.findings().collect();
-    array(out, "findings", findings.len(), |i| findings[i])?;
+    array(out, "findings", findings.len(), |i, out| Ok(serde_json::to_writer(out, findings[i])?))?;
     out.write_all(b"}")
 }
