@@ -35,13 +35,22 @@ pub struct Drawing {
 impl Drawing {
     /// The box, in mm and seen from above, around every curve; `None` if there is none.
     pub fn bounds(&self) -> Option<Rect> {
-        let boxes = self.curves.iter().flat_map(|curve| {
-            let placed = |p: &Placement| {
-                curve.spans.iter().map(|span| span.bounds(p.plan)).reduce(|a, b| a.union(b))
-            };
-            curve.placements.iter().filter_map(placed)
-        });
-        boxes.reduce(|a, b| a.union(b))
+        let mut all: Option<Rect> = None;
+        for curve in &self.curves {
+            for (map, span) in
+                curve.placements.iter().flat_map(|p| curve.spans.iter().map(|span| (p.plan, span)))
+            {
+                // Most cubics lie well inside what is known, and need no search for their extremes.
+                let is_inside = |all: Rect, c: &CubicBez| {
+                    [c.p0, c.p1, c.p2, c.p3].iter().all(|&p| all.contains(map * p))
+                };
+                match (all, span) {
+                    (Some(all), Span::Cubic(cubic)) if is_inside(all, cubic) => {}
+                    _ => all = [span.bounds(map)].into_iter().chain(all).reduce(|a, b| a.union(b)),
+                }
+            }
+        }
+        all
     }
 
     /// The name of a placement's layer, unless it has none.

@@ -134,7 +134,10 @@ pub fn length(c: CubicBez) -> f64 {
     let rule = &*GAUSS_16;
     let mut total = 0.0;
     panels(speed_roots(&poly), |start, width| {
-        let speeds = rule.map(|(t, weight)| poly.velocity(start + width * t).norm() * weight);
+        let mut speeds = [0.0; 16];
+        for i in 0..16 {
+            speeds[i] = poly.velocity(start + width * rule[i].0).norm() * rule[i].1;
+        }
         total += width * speeds.iter().sum::<f64>();
     });
     total

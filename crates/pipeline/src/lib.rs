@@ -45,9 +45,13 @@ pub fn process(drawing: &Drawing, config: &Config, file: &str, mode: Mode) -> Ou
     let mut parts = part::measure(&subjects);
     let runs = if mode == Mode::Run { stages::run(&mut parts, config) } else { Vec::new() };
     outcome.edits = edits::collect(&mut parts);
-    outcome.segments = segments::rows(&parts);
-    findings::of_segments(drawing, &parts, mode, &mut outcome);
-    strips::collect(drawing, &parts, runs, config, &mut outcome);
+    let describe = || {
+        outcome.segments = segments::rows(&parts);
+        outcome.bounds = drawing.bounds();
+        findings::of_segments(drawing, &parts, mode, &mut outcome);
+    };
+    let ((), solved) = rayon::join(describe, || strips::fit(&parts, config));
+    strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
     findings::of_drawing(drawing, &mut outcome);
     outcome
 }

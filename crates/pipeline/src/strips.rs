@@ -96,7 +96,9 @@ fn loads(fit: &Clamped, material: &Material) -> Loads {
 }
 
 /// The strips of some jobs, and the rows of those for which none was found.
-fn solve(jobs: &[Job], config: &Config) -> (Vec<Strip>, Vec<usize>) {
+type Solved = (Vec<Strip>, Vec<usize>);
+
+fn solve(jobs: &[Job], config: &Config) -> Solved {
     let singles = jobs
         .iter()
         .filter_map(|job| if let Chain::One(cubic) = job.chain { Some(cubic) } else { None });
@@ -135,14 +137,8 @@ fn solve(jobs: &[Job], config: &Config) -> (Vec<Strip>, Vec<usize>) {
     (strips, unsolved)
 }
 
-/// Adds the strips, and the findings about them, to the outcome.
-pub(crate) fn collect(
-    drawing: &Drawing,
-    parts: &[Part],
-    runs: Vec<Run>,
-    config: &Config,
-    outcome: &mut Outcome,
-) {
+/// The strips of every row that no `strips` stage has laid.
+pub(crate) fn fit(parts: &[Part], config: &Config) -> Vec<Solved> {
     let rows: Vec<&[Part]> = by_row(parts).collect();
     // Long chunks fill the vectors with the few hard fits; short ones share a small drawing out.
     let size = (rows.len() / 64).clamp(16, 1024);
@@ -151,8 +147,18 @@ pub(crate) fn collect(
         rows.iter().zip(chunk * size..).for_each(|(parts, row)| row_jobs(row, parts, &mut jobs));
         solve(&jobs, config)
     });
-    let mut solved: Vec<_> = solved.collect();
+    solved.collect()
+}
 
+/// Adds those strips and the laid ones, and the findings about them, to the outcome.
+pub(crate) fn collect(
+    drawing: &Drawing,
+    parts: &[Part],
+    runs: Vec<Run>,
+    mut solved: Vec<Solved>,
+    config: &Config,
+    outcome: &mut Outcome,
+) {
     let row_of = |part: &Part| {
         outcome.segments.partition_point(|s| (s.curve, s.span) < (part.subject.number, part.span))
     };

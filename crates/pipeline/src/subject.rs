@@ -113,11 +113,7 @@ pub(crate) fn gather<'a>(
     drawing: &'a Drawing,
     rules: &[Option<Rules<'a>>],
 ) -> (Vec<Subject<'a>>, Outcome) {
-    let mut outcome = Outcome {
-        skipped: drawing.skipped.clone(),
-        bounds: drawing.bounds(),
-        ..Outcome::default()
-    };
+    let mut outcome = Outcome { skipped: drawing.skipped.clone(), ..Outcome::default() };
     let is_left = |name: &str| {
         let layer = drawing.layers.iter().position(|layer| layer.name == name);
         layer.is_some_and(|layer| rules[layer].is_none())

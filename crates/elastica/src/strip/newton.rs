@@ -14,7 +14,7 @@ const ALONG: f64 = 0.01;
 /// A fit takes on a force of this size, as |λ|·L², only if that divides its squared distance by e.
 /// So an exact elastica is found exactly, while a curve with a sharp end does not get a strip that
 /// is pulled ever tauter for ever less gain.
-pub(super) const DEAR_FORCE: f64 = 140.0;
+pub(super) const DEAR_FORCE: f64 = 110.0;
 
 /// The same for a force that pushes the ends together. At 4π² a straight strip buckles.
 const DEAR_PUSH: f64 = 45.0;

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use elastify_drawing::Rgb;
 use kurbo::{Affine, Size};
-use roxmltree::Node;
+use roxmltree::{Node, NodeId};
 
 use super::element::{FONT_SIZE, GEOMETRY, SHAPES, SVG, XLINK, attribute, name};
 use super::links::{Links, Target};
@@ -34,6 +34,20 @@ pub(super) struct Sighting {
 struct Scratch<'l, 'a, 'x> {
     links: &'l Links<'a, 'x>,
     text: String,
+    /// Whether nothing picks an element by its id or its place: no style sheet, and no `use`.
+    is_plain: bool,
+    /// Shapes that are left out, each with the one that shows just as it does.
+    twins: Vec<(NodeId, NodeId)>,
+}
+
+/// Whether two siblings are shapes that differ only in their id and their geometry.
+fn are_twins(a: Node, b: Node) -> bool {
+    fn looks<'a>(node: Node<'a, '_>) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let plain =
+            node.attributes().filter(|a| a.namespace().is_none()).map(|a| (a.name(), a.value()));
+        plain.filter(|(name, _)| *name != "id" && !GEOMETRY.contains(name))
+    }
+    name(a) == name(b) && SHAPES.contains(&name(a)) && looks(a).eq(looks(b))
 }
 
 /// Text has no outlines without fonts, so it becomes groups, which these selectors match.
@@ -87,7 +101,16 @@ impl Scratch<'_, '_, '_> {
 
     fn close(&mut self, node: Node, tag: &str) -> std::fmt::Result {
         self.text.push('>');
-        node.children().try_for_each(|child| self.node(child))?;
+        let mut last: Option<Node> = None;
+        for child in node.children() {
+            match last.filter(|&last| self.is_plain && tag != "switch" && are_twins(last, child)) {
+                Some(twin) => self.twins.push((child.id(), twin.id())),
+                None => {
+                    self.node(child)?;
+                    last = Some(child).filter(Node::is_element).or(last);
+                }
+            }
+        }
         write!(self.text, "</{tag}>")
     }
 
@@ -206,7 +229,8 @@ pub(super) fn sightings(
             format!("The drawing cannot be laid out: {error}. Export it again as plain SVG."),
         )
     };
-    let mut scratch = Scratch { links, text: String::new() };
+    let is_plain = root.descendants().all(|node| !matches!(name(node), "style" | "use"));
+    let mut scratch = Scratch { links, text: String::new(), is_plain, twins: Vec::new() };
     scratch.root(root, viewport).map_err(|error| failure(&error))?;
     let options = usvg::Options {
         style_sheet: Some(OVERRIDES.into()),
@@ -221,5 +245,8 @@ pub(super) fn sightings(
     let tree = usvg::Tree::from_str(&scratch.text, &options, &usvg::Resolvers { image_href });
     let mut sightings = vec![Vec::new(); root.document().descendants().len()];
     collect(tree.map_err(|error| failure(&error))?.root(), Affine::IDENTITY, &mut sightings);
+    for (shape, twin) in scratch.twins {
+        sightings[shape.get_usize()] = sightings[twin.get_usize()].clone();
+    }
     Ok(sightings)
 }

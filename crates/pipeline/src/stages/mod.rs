@@ -28,14 +28,22 @@ enum Goal {
 }
 
 /// A stage's answer for one cubic in mm. It is judged afterwards, so it may fall short.
-fn attempt(stage: &Stage, c: CubicBez, goal: Goal, limit: f64) -> Option<Pieces> {
+/// `split` need not try fewer pieces than `fewest`.
+fn attempt(stage: &Stage, c: CubicBez, goal: Goal, limit: f64, fewest: usize) -> Option<Pieces> {
     let whole = match (stage.kind, goal) {
         (StageKind::Geometric, _) => geometric(c),
         (StageKind::Feedback, Goal::Reach(threshold)) => Some(feedback(c, threshold)),
         (StageKind::Feedback, Goal::Approach(_)) => Some(feedback_within(c, limit)),
         (StageKind::Optimal, Goal::Reach(threshold)) => smallest_move(c, threshold, limit),
         (StageKind::Optimal, Goal::Approach(threshold)) => Some(optimal(c, threshold, limit)),
-        (StageKind::Split, _) => return split::split(c, goal, limit, stage.max_pieces),
+        (StageKind::Split, _) => {
+            return split::split(
+                c,
+                goal,
+                limit,
+                fewest..=stage.max_pieces.unwrap_or(split::MAX_PIECES),
+            );
+        }
         (StageKind::Strips, _) => None,
     };
     whole.filter(|&mended| mended != c).map(|mended| vec![[c, mended]])
@@ -74,7 +82,10 @@ fn mend(part: &Part, stage: &Stage, goal: Goal) -> Option<Change> {
     };
     let limits =
         views.iter().map(|other| part.limit(other) / stretch(other.map * view.map.inverse()).1);
-    let pieces = attempt(stage, part.seen(view), goal, limits.fold(f64::INFINITY, f64::min))?;
+    let mut earlier = part.subject.rules.stages.iter().take_while(|&other| other != stage);
+    let fewest = 1 + usize::from(earlier.any(|other| other.kind == StageKind::Optimal));
+    let pieces =
+        attempt(stage, part.seen(view), goal, limits.fold(f64::INFINITY, f64::min), fewest)?;
     judged(part, view, stage.kind, &pieces)
 }
 

@@ -1,5 +1,7 @@
 //! Cuts a cubic into as few pieces as pass, each as it is or after its smallest move.
 
+use std::ops::RangeInclusive;
+
 use elastify_elastica::{
     Heading, cusps, heading, is_straight, optimal, residual, residuals, smallest_move,
 };
@@ -9,7 +11,7 @@ use super::{Goal, Pieces};
 use crate::STRAIGHT_MM;
 use crate::part::judge;
 
-const MAX_PIECES: usize = 16;
+pub(super) const MAX_PIECES: usize = 16;
 
 /// How many places a scan tries.
 const SCAN: u32 = 16;
@@ -134,18 +136,21 @@ impl Cutter {
             .then(|| halves[2 * best..][..2].iter().map(|&half| [half; 2]).collect())
     }
 
-    fn fewest(&self) -> Option<Pieces> {
+    fn fewest(&self, may_be_whole: bool) -> Option<Pieces> {
         let search = |cutter: Cutter| match heading(&[self.curve]) {
             Heading::Either => cutter.symmetric(),
             _ => cutter.balanced(),
         };
         match heading(&[self.curve]) {
             Heading::Backward => {
-                let pieces = Cutter { curve: reversed(self.curve), ..*self }.fewest()?;
+                let pieces =
+                    Cutter { curve: reversed(self.curve), ..*self }.fewest(may_be_whole)?;
                 return Some(pieces.into_iter().rev().map(|pair| pair.map(reversed)).collect());
             }
             Heading::Forward => {
-                if let Some(pieces) = self.at(&[0.0, 1.0]).or_else(|| self.in_two()) {
+                if let Some(pieces) =
+                    may_be_whole.then(|| self.at(&[0.0, 1.0])).flatten().or_else(|| self.in_two())
+                {
                     return Some(pieces);
                 }
             }
@@ -180,12 +185,14 @@ pub(super) fn split(
     curve: CubicBez,
     goal: Goal,
     limit: f64,
-    max_pieces: Option<usize>,
+    counts: RangeInclusive<usize>,
 ) -> Option<Pieces> {
-    let most = max_pieces.unwrap_or(MAX_PIECES);
+    let most = *counts.end();
     let parts = between_cusps(curve);
     let each = |&curve: &CubicBez| match goal {
-        Goal::Reach(threshold) => Cutter { curve, threshold, limit, most }.fewest(),
+        Goal::Reach(threshold) => {
+            Cutter { curve, threshold, limit, most }.fewest(parts.len() > 1 || counts.contains(&1))
+        }
         Goal::Approach(threshold) => {
             let (cutter, count) =
                 (Cutter { curve, threshold, limit, most }, (most / parts.len()).max(1));
