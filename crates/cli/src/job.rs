@@ -38,15 +38,18 @@ pub(crate) struct Job<'a> {
     pub(crate) settings: &'a Settings,
 }
 
-fn problem(code: Code, line: Option<u32>, message: String) -> Finding {
-    Finding::new(code, Place { line, ..Place::default() }, message)
+/// What kept a drawing from being read or written.
+type Problem = Box<Finding>;
+
+fn problem(code: Code, line: Option<u32>, message: String) -> Problem {
+    Box::new(Finding::new(code, Place { line, ..Place::default() }, message))
 }
 
-fn unreadable(error: Error) -> Finding {
+fn unreadable(error: Error) -> Problem {
     problem(Code::UnreadableFile, error.line, error.message)
 }
 
-fn unwritable(error: Error) -> Finding {
+fn unwritable(error: Error) -> Problem {
     problem(Code::UnwritableFile, None, error.message)
 }
 
@@ -65,9 +68,9 @@ pub(crate) fn read(item: &Item) -> Result<Cow<'_, [u8]>, String> {
 
 fn not_converted(lost: &Tally) -> Finding {
     let kinds: Vec<_> = lost.iter().map(|(kind, count)| format!("{kind} ({count})")).collect();
-    problem(
+    Finding::new(
         Code::NotConverted,
-        None,
+        Place::default(),
         format!(
             "The converted drawing lacks: {}. {}",
             kinds.join(", "),
@@ -77,7 +80,7 @@ fn not_converted(lost: &Tally) -> Finding {
 }
 
 impl Job<'_> {
-    fn write(&self, name: &Path, bytes: &[u8], report: &mut FileReport) -> Result<(), Finding> {
+    fn write(&self, name: &Path, bytes: &[u8], report: &mut FileReport) -> Result<(), Problem> {
         let (path, written) = match self.target {
             Target::Folder(folder) => (folder.join(name), files::write(&folder.join(name), bytes)),
             _ => ("standard output".into(), Stdout.write_all(bytes).and_then(|()| Stdout.flush())),
@@ -97,7 +100,7 @@ impl Job<'_> {
         outcome: &Outcome,
         (format, units): (Format, UnitChoice),
         report: &mut FileReport,
-    ) -> Result<(), Finding> {
+    ) -> Result<(), Problem> {
         let cleaned = document.rewrite(&outcome.edits).map_err(unwritable)?;
         for (name, product) in item.products() {
             let made = match product {
@@ -129,7 +132,7 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn clean(&self, item: &Item, bytes: &[u8], report: &mut FileReport) -> Result<(), Finding> {
+    fn clean(&self, item: &Item, bytes: &[u8], report: &mut FileReport) -> Result<(), Problem> {
         let config = &item.settings.config;
         let input = slashed(&item.input);
         let units =
@@ -177,7 +180,7 @@ impl Job<'_> {
                         &format!(" {} is from an earlier run: do not cut from it.", old.display());
                 }
             }
-            report.problems.insert(0, finding);
+            report.problems.insert(0, *finding);
         }
         report
     }

@@ -100,6 +100,11 @@ fn farthest(curve: CubicBez, chain: &[CubicBez], blocks: usize, known: f64) -> f
             let values = sample(first, fine);
             let top = (0..BLOCK).fold(0, |top, j| if values[j] > values[top] { j } else { top });
             worst = worst.max(values[top]);
+            if values[top.saturating_sub(1)].min(values[(top + 1).min(BLOCK - 1)])
+                > 0.9995 * values[top]
+            {
+                break;
+            }
             (centre, reach) = ((first + fine * top as f64).clamp(0.0, 1.0), fine);
         }
     }
@@ -109,7 +114,7 @@ fn farthest(curve: CubicBez, chain: &[CubicBez], blocks: usize, known: f64) -> f
 /// The two-sided Hausdorff distance between two chains.
 ///
 /// Each cubic is sampled, and each peak of its distance is then closed in on. The result is good
-/// to about 1e-6 of itself at a smooth peak, and to 1e-4 of the curve's length at a sharp one.
+/// to about 1e-4 of itself at a smooth peak, and to 1e-4 of the curve's length at a sharp one.
 pub fn hausdorff(a: &[CubicBez], b: &[CubicBez]) -> f64 {
     if a == b {
         return 0.0;

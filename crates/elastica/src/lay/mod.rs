@@ -117,6 +117,15 @@ impl Layer<'_> {
         for width in 2..=WIDEST {
             pieces = self.sweep(pieces, width, |window| self.refit(window, width - 1));
         }
+        if let [first, _, last] = &pieces[..] {
+            // Three strips are common on a long, fair curve, and two may fit with a lopsided joint.
+            let joints = |share: f64| vec![first.from, Joint::on(&self.run, share * end), last.to];
+            let mut shares =
+                [0.3, 0.7, 0.15, 0.85].into_iter().filter(|_| self.run.cubics.len() > 2);
+            pieces = shares
+                .find_map(|share| self.fit(joints(share), self.rules.min_length))
+                .unwrap_or(pieces);
+        }
         // Greed can leave a stub. Share the length with its neighbours.
         for width in 2..=4 {
             pieces = self.sweep(pieces, width, |window| {

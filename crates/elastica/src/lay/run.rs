@@ -65,7 +65,7 @@ impl Run {
         let place = self.place(s);
         let i = (place as usize).min(self.cubics.len() - 1);
         let (cubic, t) = (self.cubics[i], place - i as f64);
-        let tangent = match (t < 1e-7 || t > 1.0 - 1e-7).then(|| end_tangents(cubic)).flatten() {
+        let tangent = match ((t - 0.5).abs() > 0.5 - 1e-7).then(|| end_tangents(cubic)).flatten() {
             Some((start, end)) => {
                 if t < 0.5 {
                     start

@@ -2,7 +2,7 @@
 
 use kurbo::{CubicBez, Vec2};
 
-use super::clamped::{Clamped, clamped_fit, finish};
+use super::clamped::{Clamped, clamped_fit, described, finish};
 use super::curve::Pose;
 use super::inspect::Inspection;
 use super::newton::{Aim, Unknowns, station, step};
@@ -22,8 +22,10 @@ struct Fits<const NODES: usize> {
     results: [Block; 9],
     /// How far the strip ends from its far clamp, as a share of its length.
     miss: Block,
-    /// 1 where the gap can be trusted, and the strip is certainly stable.
-    is_plain: Block,
+    /// 1 where the gap can be trusted.
+    is_near: Block,
+    /// 1 where the strip is certainly stable.
+    is_stable: Block,
 }
 
 impl<const NODES: usize> Kernel for Fits<NODES> {
@@ -73,8 +75,9 @@ impl<const NODES: usize> Kernel for Fits<NODES> {
             + (state.tangent - end).norm() * 0.1;
         let (tightest, place) = inspection.tightest;
         // Near enough that the distance from the strip to the curve is also the distance back.
-        let near = (gap * tightest.most(zero + 8.0)).below(zero + 0.2, inspection.stable(), zero);
-        near.store(&mut self.is_plain, at);
+        let near = (gap * tightest.most(zero + 8.0)).below(zero + 0.2, zero + 1.0, zero);
+        near.store(&mut self.is_near, at);
+        inspection.stable().store(&mut self.is_stable, at);
         (miss / length.size()).store(&mut self.miss, at);
         let [k, l1, l2] = now.law;
         let results =
@@ -91,11 +94,11 @@ impl<const NODES: usize> Fits<NODES> {
             self.results.each_ref().map(|r| r[lane]);
         let strip = || seat.strip([k, l1, l2], length);
         let is_last = NODES == MOST_NODES;
-        let strip = match (self.miss[lane], self.is_plain[lane] == 1.0) {
+        let strip = match (self.miss[lane], self.is_near[lane] == 1.0) {
             _ if length <= 0.0 => return None,
             (..1e-7, true) => strip(),
-            (..1e-7, false) => return finish(strip(), curve),
-            (..1e-2, _) if is_last => return finish(strip(), curve),
+            (..1e-7, false) => return described(strip(), curve),
+            (..1e-2, _) if is_last => return described(finish(strip(), curve)?, curve),
             _ => return None,
         };
         Some(Clamped {
@@ -104,7 +107,7 @@ impl<const NODES: usize> Fits<NODES> {
             gap: gap * seat.size,
             max_curvature: tightest / seat.size,
             tightest_at: place * seat.size,
-            stable: true,
+            stable: self.is_stable[lane] == 1.0 || strip.is_stable(),
         })
     }
 }
@@ -126,7 +129,8 @@ fn attempt<const NODES: usize>(
         end_tangent: [empty; 2],
         results: [empty; 9],
         miss: empty,
-        is_plain: empty,
+        is_near: empty,
+        is_stable: empty,
     };
     for block in waiting.chunks(BLOCK) {
         for lane in 0..BLOCK {

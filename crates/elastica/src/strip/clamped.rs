@@ -105,8 +105,8 @@ pub(crate) fn reclamp(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elasti
 fn landed(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elastica> {
     let lands = |strip: &Elastica| {
         let reached = Elastica { start: Point::ZERO, ..*strip }.end();
-        (reached.point.to_vec2() - chord).length() <= 1e-9 * strip.length
-            && (unit(reached.angle - strip.angle) - turn).length() <= 1e-8
+        (reached.point.to_vec2() - chord).length() <= 1e-8 * strip.length
+            && (unit(reached.angle - strip.angle) - turn).length() <= 1e-7
     };
     let tries = std::iter::successors(Some(strip), |&strip| reclamp(strip, chord, turn));
     tries.take(3).take_while(|strip| strip.activity() < MOST_ACTIVITY).find(lands)
@@ -153,10 +153,14 @@ fn gap(strip: &Elastica, chain: &[CubicBez]) -> f64 {
     hausdorff(chain, &near.unwrap_or_else(|| strip.cubics(512)).0)
 }
 
-/// A strip that is nearly between its clamps, made exact and described, if it is a close fit.
-pub(super) fn finish(strip: Elastica, curve: CubicBez) -> Option<Clamped> {
+/// Makes a strip that nearly ends where a curve does end there exactly.
+pub(super) fn finish(strip: Elastica, curve: CubicBez) -> Option<Elastica> {
     let (start, end) = end_tangents(curve)?;
-    let strip = landed(strip, curve.p3 - curve.p0, in_frame(end, start))?;
+    landed(strip, curve.p3 - curve.p0, in_frame(end, start))
+}
+
+/// `None` unless the strip is a close fit.
+pub(super) fn described(strip: Elastica, curve: CubicBez) -> Option<Clamped> {
     Some(gap(&strip, &[curve]))
         .filter(|&gap| gap < CLOSE_FIT * strip.length)
         .map(|gap| Clamped::new(strip, gap))
@@ -167,16 +171,28 @@ pub(super) fn finish(strip: Elastica, curve: CubicBez) -> Option<Clamped> {
 pub fn clamped_fit(chain: &[CubicBez]) -> Option<Clamped> {
     let seat = Seat::of(chain)?;
     let nodes = seat.nodes(chain, 48);
-    let measured = |strip: Elastica| (strip, gap(&strip, chain));
-    let first = solve(&seat, &nodes, &nodes, guess(&nodes), 16).map(measured);
-    let is_close = first.is_some_and(|(strip, gap)| gap < CLOSE_FIT * strip.length);
-    let from_release = |now: Unknowns<f64>| {
-        let start = shot(&now, nodes.iter().map(|node| node.step));
-        [16, 0].into_iter().find_map(|steps| solve(&seat, &nodes, &start, now, steps))
+    let length: f64 = nodes.iter().map(|node| node.step).sum();
+    let arc = Unknowns { law: [nodes.last()?.angle / length, 0.0, 0.0], stretch: 1.0 };
+    let from = |now: Unknowns<f64>, steps| {
+        solve(&seat, &nodes, &shot(&now, nodes.iter().map(|node| node.step)), now, steps)
     };
-    let second =
-        (!is_close).then(|| released(&nodes)).flatten().and_then(from_release).map(measured);
-    let best = first.into_iter().chain(second).min_by(|a, b| a.1.total_cmp(&b.1));
+    let starts: [&dyn Fn() -> Option<Elastica>; 4] = [
+        &|| solve(&seat, &nodes, &nodes, guess(&nodes), 16),
+        &|| from(released(&nodes)?, 16),
+        &|| from(arc, 24),
+        &|| from(released(&nodes)?, 0),
+    ];
+    let mut best: Option<(Elastica, f64)> = None;
+    for strip in starts.iter().filter_map(|start| start()) {
+        best = best
+            .into_iter()
+            .chain([(strip, gap(&strip, chain))])
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        if best.is_some_and(|(strip, gap)| gap < CLOSE_FIT * strip.length) {
+            break;
+        }
+    }
     // A strip that lies this far off has nothing of the curve but its clamps.
-    best.filter(|(_, gap)| *gap < 0.25 * seat.size).map(|(strip, gap)| Clamped::new(strip, gap))
+    best.filter(|(_, gap)| *gap < 0.15 * length * seat.size)
+        .map(|(strip, gap)| Clamped::new(strip, gap))
 }

@@ -16,8 +16,11 @@ const ALONG: f64 = 0.01;
 /// is pulled ever tauter for ever less gain.
 pub(super) const DEAR_FORCE: f64 = 110.0;
 
-/// The same for a force that pushes the ends together. At 4π² a straight strip buckles.
-const DEAR_PUSH: f64 = 45.0;
+/// The same for a force that pushes the ends together. It is lower, since such a strip may buckle.
+const DEAR_PUSH: f64 = 70.0;
+
+/// The price stops rising at this squared distance, or it would flatten a loop that needs force.
+const POOR_FIT: f64 = 1e-4;
 
 /// The column of a [`Shot`] that carries the breaks along.
 const BREAKS: usize = 3;
@@ -143,7 +146,7 @@ pub(super) fn step<V: Lanes>(
             zero + DEAR_FORCE,
             zero + DEAR_PUSH,
         );
-        change = priced(&normal, squares.size() / (dear * dear), &now.law);
+        change = priced(&normal, squares.size().least(zero + POOR_FIT) / (dear * dear), &now.law);
     }
     let (mut s, mut size) = (zero, change[3].size() * 2.0);
     for i in 0..nodes.len() {

@@ -54,8 +54,8 @@ impl<V: Lanes> State<V> {
             ($($n:literal)*) => {$({
                 let share = 1.0 / ($n + 1) as f64;
                 let mut sum = s.tangent[$n] * k[0];
-                for j in 1..$n + 1 {
-                    sum = sum + s.tangent[$n - j] * k[j];
+                for j in (0..ORDER).take($n) {
+                    sum = sum + s.tangent[j] * k[$n - j];
                 }
                 s.tangent[$n + 1] = Xy { x: sum.y * -share, y: sum.x * share };
                 s.point[$n + 1] = s.tangent[$n].times(share);

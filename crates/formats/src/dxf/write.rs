@@ -169,6 +169,9 @@ pub(crate) fn write(drawing: &Drawing) -> Result<Written, Error> {
         (Units::Millimeters, DrawingUnits::Metric);
     out.header.minimum_drawing_extents = point(Point::new(extents.x0, extents.y0));
     out.header.maximum_drawing_extents = point(Point::new(extents.x1, extents.y1));
+    // The crate's sheet is 12 by 9, meant in inches. This is A3.
+    out.header.paperspace_maximum_drawing_limits = point(Point::new(420.0, 297.0));
+    out.header.maximum_drawing_limits = point(Point::new(420.0, 297.0));
     for view in out.view_ports_mut() {
         view.view_center = point(extents.center());
         view.view_height = 1.1 * extents.size().max_side().max(1.0);

@@ -8,7 +8,7 @@ use elastify_pipeline::{Segment, Verdict};
 use kurbo::{Affine, CubicBez, Point};
 use serde::Serialize;
 
-use super::picture::{self, CLASSES, GRID};
+use super::picture::{self, GRID};
 use crate::rows::Rows;
 use crate::summary::BINS;
 use crate::text::round;
@@ -187,7 +187,7 @@ fn picture<'a>(rows: Rows<'a>, findings: &[&Finding]) -> Option<Picture<'a>> {
     Some(Picture {
         map: map.as_coeffs(),
         extent: [extent.width, extent.height].map(f64::round),
-        paths: CLASSES.into_iter().zip(paths).filter(|(_, data)| !data.is_empty()).collect(),
+        paths,
         is_whole,
         texts: texts.collect(),
         segments: chosen.iter().map(segment).collect(),

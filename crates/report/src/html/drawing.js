@@ -81,7 +81,7 @@ function segmentPanel(segment, strips) {
     ["Verdict", segment.stage ? `${segment.verdict}, by ${segment.stage}` : segment.verdict],
     ["Residual", segment.stage ? `${figure(segment.before, 3)} as drawn, now ${figure(segment.after, 3)}` : figure(segment.after, 3)],
     ["Length", millimetres(segment.length)],
-    ["Moved", segment.stage && millimetres(segment.move)],
+    ["Moved", segment.stage && (segment.move < 0.0005 ? "less than 0.001 mm" : millimetres(segment.move))],
     ["Layer", segment.layer ?? ""],
     ["Strip", own.map((strip) => strip.number).join(", ")],
     ["Gap to strip", own.length ? millimetres(Math.max(...own.map((strip) => strip.gap))) : ""],
@@ -121,7 +121,8 @@ function drawingSection(detail, most) {
 
   const findingRows = detail.findings.slice(0, most).map(({ severity, code, message, id, layer, line, segment }) => {
     const place = [id, layer && `layer ${layer}`, line && `line ${line}`].filter(Boolean).join(", ");
-    const cells = [html("span", { class: `badge is-${severity}` }, severity), html("span", {}, message, html("small", {}, code)), place];
+    const words = message.split("`").map((part, i) => (i % 2 ? html("code", {}, part) : part));
+    const cells = [html("span", { class: `badge is-${severity}` }, severity), html("span", {}, ...words, html("small", {}, code)), place];
     return { cells, choose: segment === null ? undefined : () => show(byRow.get(segment), true) };
   });
   const segmentRows = segments.slice(0, most).map((s) => ({
@@ -141,7 +142,7 @@ function drawingSection(detail, most) {
     html("p", { class: "hint" }, description(detail), picture?.is_whole === false ? " The drawing is too large to show whole." : ""));
   if (viewer) {
     const keys = [["best", "best, to 0.22"], ["good", "good, to 0.4"], ["borderline", "borderline, to 0.5"], ["poor", "poor"], ["plain", "not graded"]];
-    const key = legend(viewer.drawn ? [...keys, ["drawn", "as drawn"]] : keys);
+    const key = legend([...keys, ...(viewer.drawn.length ? [["drawn", "as drawn"]] : []), ...(strips.length ? [["strip", "real strip"]] : [])]);
     section.append(html("div", { class: "stage" }, html("div", {}, viewer.controls(), viewer.element, key), panel));
   }
   const residuals = isCheck ? ["Residual "] : ["Residual drawn ", "Residual now ", "Move, mm "];

@@ -83,6 +83,7 @@ fn tail(out: Out, run: Run, summary: &Summary, files: &[FileSummary]) -> io::Res
         mode => Serde(run.mode),
         config => Serde(run.config),
         settings => toml::to_string(run.config).map_err(io::Error::other)?,
+        has_wide_gap => summary.counts.max_gap_mm > run.config.tolerance.mm(),
         model => MODEL,
         version => VERSION,
     };

@@ -12,7 +12,7 @@ use crate::rows::Rows;
 use crate::text::push_integer;
 
 /// The classes of the style sheet, in the order of painting. The last four are the grades.
-pub(super) const CLASSES: [&str; 6] = ["plain", "drawn", "best", "good", "borderline", "poor"];
+const CLASSES: [&str; 6] = ["plain", "drawn", "best", "good", "borderline", "poor"];
 const PLAIN: usize = 0;
 const DRAWN: usize = 1;
 
@@ -117,24 +117,29 @@ impl Pen {
     }
 }
 
-/// The path data of each class, and whether that is the whole drawing.
-pub(super) fn paths(rows: Rows, to_grid: Affine) -> ([String; 6], bool) {
-    let mut pens: [Pen; 6] = Default::default();
+/// Each path's class and data, and whether that is the whole drawing.
+pub(super) fn paths(rows: Rows, to_grid: Affine) -> (Vec<(&'static str, String)>, bool) {
+    // A browser skips a path that is out of view, so a large drawing is cut into tiles.
+    let side = 1 + (rows.outcome.segments.len() + rows.outcome.lines).isqrt().min(600) / 25;
+    let tile = |x: f64| ((x * (side as f64 / GRID)) as usize).min(side - 1);
+    let mut pens = vec![Pen::default(); CLASSES.len() * side * side];
     let mut count = 0;
     let is_whole = trace(rows, |class, cubic| {
         let c = to_grid * cubic;
+        let pen = &mut pens[(class * side + tile(c.p0.y)) * side + tile(c.p0.x)];
         let chord = c.p3 - c.p0;
         if chord.cross(c.p1 - c.p0).abs() + chord.cross(c.p2 - c.p0).abs()
             < chord.x.abs() + chord.y.abs()
         {
-            pens[class].draw(b'l', snap(c.p0), &[snap(c.p3)]);
+            pen.draw(b'l', snap(c.p0), &[snap(c.p3)]);
         } else {
-            pens[class].draw(b'c', snap(c.p0), &[c.p1, c.p2, c.p3].map(snap));
+            pen.draw(b'c', snap(c.p0), &[c.p1, c.p2, c.p3].map(snap));
         }
         count += 1;
         count < MOST_CUBICS
     });
-    (pens.map(Pen::text), is_whole)
+    let used = pens.into_iter().enumerate().filter(|(_, pen)| !pen.data.is_empty());
+    (used.map(|(i, pen)| (CLASSES[i / (side * side)], pen.text())).collect(), is_whole)
 }
 
 /// A small `svg` element of the drawing, as short lines with none drawn twice.

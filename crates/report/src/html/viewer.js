@@ -23,7 +23,7 @@ class Viewer {
     this.showsStrips = false;
     this.box = [0, 0, 1, 1];
     const paths = picture.paths.map(([name, d]) => svg("path", { class: name, d }));
-    this.drawn = paths.find((path) => path.classList.contains("drawn"));
+    this.drawn = paths.filter((path) => path.classList.contains("drawn"));
     // A font of 100 has capitals 72 high, and each frame has them 1 high.
     const texts = picture.texts.map(([text, frame, anchor]) =>
       svg("text", { transform: `matrix(${frame}) scale(${1 / 72})`, "font-size": 100, "text-anchor": ["start", "middle", "end"][anchor] }, text));
@@ -156,7 +156,7 @@ class Viewer {
         this.drawStrips();
       }));
     }
-    if (this.drawn) {
+    if (this.drawn.length) {
       const factors = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000], shown = html("output", {}, "×1");
       const slider = html("input", { type: "range", min: 0, max: factors.length - 1, value: 0 });
       slider.oninput = () => {
@@ -164,7 +164,7 @@ class Viewer {
         this.magnify(factors[slider.valueAsNumber]);
       };
       controls.append(
-        toggle("As drawn", true, (on) => this.drawn?.setAttribute("visibility", on ? "visible" : "hidden")),
+        toggle("As drawn", true, (on) => this.drawn.forEach((path) => path.setAttribute("visibility", on ? "visible" : "hidden"))),
         html("label", {}, "Magnify moves", slider, shown),
       );
     }

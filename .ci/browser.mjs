@@ -1,0 +1,86 @@
+// Uses the HTML report in headless Chromium, as a reader would.
+//
+//     node browser.mjs ELASTIFY OUTPUT
+
+import assert from "node:assert/strict";
+import { execSync, spawnSync } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const [elastify, output] = process.argv.slice(2);
+const samples = fileURLToPath(new URL("../fixtures/drawings", import.meta.url));
+const hostile = "<img src=x onerror=alert(1)></script>";
+
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim(),
+  args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
+});
+const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+/** @type {string[]} */
+const troubles = [];
+page.on("console", (message) => troubles.push(message.text()));
+page.on("pageerror", (error) => troubles.push(error.message));
+page.on("dialog", (dialog) => troubles.push(dialog.message()));
+page.on("request", (request) => request.url().startsWith("file:") || troubles.push(request.url()));
+
+/** @param {string} command @param {string} name @param {string[]} inputs @returns {Promise<void>} */
+async function openReport(command, name, inputs) {
+  const { status } = spawnSync(elastify, [command, ...inputs, "-o", join(output, name), "--quiet"]);
+  assert.equal(status, command === "check" ? 1 : 0);
+  await page.goto(pathToFileURL(join(output, name, "report.html")).href);
+}
+
+/** @returns {Promise<number[]>} */
+async function viewBox() {
+  return ((await page.locator("#chosen .view").getAttribute("viewBox")) ?? "").split(" ").map(Number);
+}
+
+try {
+  mkdirSync(output, { recursive: true });
+  const id = hostile.replaceAll("<", "&lt;"), named = join(output, "<b>name.svg");
+  writeFileSync(named, `<svg width="100mm" viewBox="0 0 100 100"><path id="${id}" d="M0 0C0 0 60 30 100 0"/><text>${id}</text></svg>`);
+  await openReport("check", "check", [samples, named]);
+  assert.equal(await page.locator("h1").innerText(), "4 of 4 drawings fail");
+  assert.match(await page.locator("#drawings tbody tr").first().innerText(), /facade-ribs\.svg/, "the worst comes first");
+
+  // Choosing a finding shows its segment.
+  const whole = await viewBox(), finding = page.locator("#chosen .findings tbody tr").nth(2);
+  await finding.click();
+  const [curve] = (await finding.locator("td").last().innerText()).split(",");
+  assert.match(await page.locator("#chosen aside h3").innerText(), new RegExp(`^Segment ${curve} `));
+  const [view, mark] = [await page.locator("#chosen .view").boundingBox(), await page.locator("#chosen .halo").boundingBox()];
+  assert.ok(view && mark && (await viewBox())[3] < whole[3] / 1.5, "the view closes in");
+  assert.ok(mark.x > view.x && mark.y > view.y && mark.y + mark.height < view.y + view.height && mark.height > view.height / 4);
+  assert.equal(await page.locator("#chosen .curvature svg path").count(), 2, "the curve, and its elastica");
+
+  // The list sorts, and names stay text.
+  await page.locator("#drawings th", { hasText: "Drawing" }).getByRole("button").click();
+  await page.locator("#drawings tbody tr").first().click();
+  assert.match(await page.locator("#chosen h2").innerText(), /^<b>name\.svg/);
+  assert.ok((await page.locator("#chosen .findings").innerText()).includes(hostile));
+  assert.equal(await page.locator("img, b").count(), 0);
+
+  // Pan, zoom, strips, the magnifier and print.
+  await openReport("run", "run", [samples]);
+  const fitted = await viewBox();
+  await page.locator("#chosen .view").hover();
+  await page.mouse.wheel(0, -100);
+  await page.waitForFunction((width) => Number(document.querySelector(".view")?.getAttribute("viewBox")?.split(" ")[2]) < width, fitted[2]);
+  const zoomed = await viewBox();
+  await page.mouse.down();
+  await page.mouse.move(200, 500);
+  await page.mouse.up();
+  assert.notEqual((await viewBox())[0], zoomed[0]);
+  await page.getByLabel("Strips and clamps").check();
+  await page.getByLabel("Magnify moves").fill("6");
+  for (const line of [".view .clamp", ".view .magnified", ".view .drawn"]) assert.match((await page.locator(line).getAttribute("d")) ?? "", /^m/i);
+  await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
+  assert.equal(await page.locator("#printed .view").count(), 3);
+
+  assert.deepEqual(troubles, []);
+  console.log("The report works in Chromium.");
+} finally {
+  await browser.close();
+}
