@@ -3,21 +3,28 @@
 //! Readers fill a [`Drawing`] with exact [`Span`]s. The pipeline answers with [`Edit`]s, which
 //! writers apply to the source bytes.
 
+mod arc;
 mod code;
+mod edit;
 mod finding;
 mod interpolate;
 mod model;
 mod nurbs;
+mod rational;
 mod span;
+mod tally;
 mod units;
 
+pub use arc::Arc;
 pub use code::Code;
+pub use edit::{Edit, Replacement};
 pub use finding::{Finding, Place, Severity};
 pub use interpolate::{FitEnds, through};
 pub use model::{
-    Anchor, Axes, Curve, Drawing, Edit, Layer, Placement, Replacement, Rewrite, Rgb, Role, Source,
-    Style, Tally, Text,
+    Anchor, Axes, Curve, Drawing, Layer, Placement, Rewrite, Rgb, Role, Source, Style, Text,
 };
 pub use nurbs::{Nurbs, SplineError};
-pub use span::{Arc, Rational, Span, stretch};
+pub use rational::Rational;
+pub use span::{Span, stretch};
+pub use tally::Tally;
 pub use units::{Length, LengthError, Unit, UnitSource, Units};

@@ -1,13 +1,10 @@
 //! What a drawing holds, whatever its format.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
-
 use kurbo::{Affine, CubicBez, Rect};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Finding, Place, Span, Units};
+use crate::{Finding, Place, Span, Tally, Units};
 
 /// Everything that shows in a drawing, and what its reader had to say.
 #[derive(Clone, Debug, Default)]
@@ -81,41 +78,6 @@ pub enum Axes {
     YUp,
     /// As in SVG.
     YDown,
-}
-
-/// Counts by name, in the order of the names.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-pub struct Tally(BTreeMap<String, usize>);
-
-impl Tally {
-    /// Counts `count` more of `name`.
-    pub fn add(&mut self, name: &str, count: usize) {
-        match self.0.get_mut(name) {
-            Some(sum) => *sum += count,
-            None if count > 0 => drop(self.0.insert(name.to_owned(), count)),
-            None => {}
-        }
-    }
-
-    /// Adds every count of `other`.
-    pub fn merge(&mut self, other: &Tally) {
-        other.iter().for_each(|(name, count)| self.add(name, count));
-    }
-
-    /// The count of `name`.
-    pub fn get(&self, name: &str) -> usize {
-        self.0.get(name).copied().unwrap_or(0)
-    }
-
-    /// Each name with its count, which is never 0.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.0.iter().map(|(name, &count)| (name.as_str(), count))
-    }
-
-    /// The sum of the counts.
-    pub fn total(&self) -> usize {
-        self.0.values().sum()
-    }
 }
 
 /// Red, green and blue.
@@ -241,43 +203,4 @@ pub enum Anchor {
     Middle,
     /// Where it ends.
     End,
-}
-
-/// The new geometry of one curve.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Edit {
-    /// An index into [`Drawing::curves`].
-    pub curve: usize,
-    /// In order, and apart. For [`Rewrite::Whole`] they cover every span.
-    pub replacements: Vec<Replacement>,
-}
-
-impl Edit {
-    /// Whether it is an edit that the drawing's writer can make.
-    pub fn fits(&self, drawing: &Drawing) -> bool {
-        let Some(curve) = drawing.curves.get(self.curve) else { return false };
-        let is_sound = |r: &Replacement| {
-            let has_cubics = !r.cubics.is_empty() && r.cubics.iter().all(CubicBez::is_finite);
-            has_cubics && !r.spans.is_empty() && r.spans.end <= curve.spans.len()
-        };
-        let replaced: usize = self.replacements.iter().map(|r| r.spans.len()).sum();
-        let is_allowed = match curve.rewrite {
-            Rewrite::Spans => true,
-            Rewrite::Whole => replaced == curve.spans.len(),
-            Rewrite::Locked(_) => false,
-        };
-        is_allowed
-            && curve.role == Role::Shape
-            && self.replacements.iter().all(is_sound)
-            && self.replacements.is_sorted_by(|a, b| a.spans.end <= b.spans.start)
-    }
-}
-
-/// Cubics that take the place of some spans, and start and end exactly where those did.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Replacement {
-    /// Indices into [`Curve::spans`].
-    pub spans: Range<usize>,
-    /// In the curve's own coordinates.
-    pub cubics: Vec<CubicBez>,
 }

@@ -5,6 +5,7 @@
 
 mod record;
 mod state;
+mod work;
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -3,88 +3,25 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use elastify_drawing::Code;
-use elastify_pipeline::Mode;
-use elastify_report::{Entry, Run, Status, file_name};
+use elastify_pipeline::{Mode, ReportKind};
+use elastify_report::{Run, Status, file_name};
 use rayon::prelude::*;
 
 use super::is_stopped;
-use super::record::{self, Record};
+use super::record::Record;
+use super::work::{Basis, Done, Stamp, Worked, work};
 use crate::args::WatchArgs;
 use crate::batch::{dwg_warning, sweep, waves};
 use crate::console::Console;
-use crate::job::{self, Job, Target};
 use crate::plan::{Item, Origin, Plan};
 use crate::settings::{Finder, Settings};
 use crate::sinks;
 
 /// A file that cannot be read may be half written, so it gets this much longer to be finished.
 const PATIENCE: Duration = Duration::from_secs(2);
-
-/// How long after an output could not be written it is tried again.
-const RETRY: Duration = Duration::from_secs(5);
-
-/// What changes when a file does, and costs little to ask for.
-#[derive(Clone, Copy, PartialEq, Default)]
-struct Stamp {
-    size: u64,
-    modified: Option<SystemTime>,
-    /// Where a copy has kept the size and the time, this still differs.
-    changed: Option<SystemTime>,
-}
-
-impl Stamp {
-    fn of(path: &Path) -> Stamp {
-        let Ok(metadata) = path.metadata() else { return Stamp::default() };
-        #[cfg(unix)]
-        let changed = {
-            use std::os::unix::fs::MetadataExt;
-            SystemTime::UNIX_EPOCH.checked_add(Duration::new(
-                metadata.ctime().unsigned_abs(),
-                metadata.ctime_nsec() as u32,
-            ))
-        };
-        #[cfg(not(unix))]
-        let changed = metadata.created().ok();
-        Stamp { size: metadata.len(), modified: metadata.modified().ok(), changed }
-    }
-}
-
-/// What a result was made from, but for the bytes.
-#[derive(Clone)]
-struct Basis {
-    stamp: Stamp,
-    settings: Arc<Settings>,
-    run: Arc<Settings>,
-    refusal: Option<String>,
-}
-
-impl Basis {
-    fn new(item: &Item, run: &Arc<Settings>, stamp: Stamp) -> Basis {
-        let refusal =
-            if let Origin::Refused(reason) = &item.origin { Some(reason.clone()) } else { None };
-        Basis { stamp, settings: item.settings.clone(), run: run.clone(), refusal }
-    }
-
-    fn has_settings_of(&self, other: &Basis) -> bool {
-        self.settings.fingerprint == other.settings.fingerprint
-            && self.run.fingerprint == other.run.fingerprint
-            && self.refusal == other.refusal
-    }
-}
-
-/// A drawing's latest result.
-struct Done {
-    basis: Basis,
-    key: String,
-    outputs: Vec<String>,
-    /// The entry itself, where the record does not have it.
-    held: Option<Entry>,
-    retry: Option<Instant>,
-}
 
 struct Seen {
     stamp: Stamp,
@@ -113,40 +50,6 @@ pub(super) struct State<'a> {
     status: Status,
     /// When the first look was.
     started: Option<Instant>,
-}
-
-/// A drawing's new result, with its entry if the work was done rather than found in the record.
-type Worked = (Done, Option<Entry>);
-
-/// `None` if the file changed while it was read.
-fn work(item: &Item, stamp: Stamp, run: &Arc<Settings>, output: &Path) -> Result<Option<Worked>> {
-    let (record, bytes) = (Record { output }, job::read(item));
-    if Stamp::of(&item.input) != stamp {
-        return Ok(None);
-    }
-    let key = record::key(item, run, bytes.as_deref().unwrap_or_default());
-    let done = |entry: &Entry| Done {
-        basis: Basis::new(item, run, stamp),
-        key: key.clone(),
-        outputs: entry.summary().outputs.clone(),
-        held: None,
-        retry: None,
-    };
-    if let Some(entry) = record.intact(&key).filter(|_| bytes.is_ok()) {
-        return Ok(Some((done(&entry), None)));
-    }
-    let report = Job { target: Target::Folder(output), settings: run }.run(item, bytes.as_deref());
-    let retry = report
-        .problems
-        .iter()
-        .any(|finding| finding.code == Code::UnwritableFile)
-        .then(|| Instant::now() + RETRY);
-    let entry = Entry::new(&report, &run.config.output.reports)?;
-    let is_stored = entry.summary().status != Status::Error && record.store(&key, &entry).is_some();
-    Ok(Some((
-        Done { held: (!is_stored).then(|| entry.clone()), retry, ..done(&entry) },
-        Some(entry),
-    )))
 }
 
 impl<'a> State<'a> {
@@ -305,7 +208,7 @@ impl<'a> State<'a> {
             // Finds out now whether the output folder can be written to.
             sinks::open(
                 Run { mode: Mode::Run, config: &run.config },
-                &[elastify_pipeline::ReportKind::Json],
+                &[ReportKind::Json],
                 Some(output),
             )?;
         }

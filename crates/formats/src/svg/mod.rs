@@ -12,6 +12,7 @@ mod path;
 mod read;
 mod render;
 mod rewrite;
+mod scratch;
 mod shape;
 mod source;
 mod text;

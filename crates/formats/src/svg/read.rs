@@ -2,7 +2,7 @@
 
 use elastify_drawing::{
     Axes, Code, Curve, Drawing, Finding, Place, Placement, Rewrite, Severity, Source, Span, Style,
-    Text, stretch,
+    Text,
 };
 use kurbo::Affine;
 use rayon::prelude::*;
@@ -16,35 +16,9 @@ use super::rewrite::Origin;
 use super::shape::{Geometry, geometry};
 use super::source::Lines;
 use super::text::{self, CAP_HEIGHT};
-use super::walk::{Seat, Walk};
+use super::walk::{Seat, Walk, seated};
 use crate::limits::{MAX_PLACED_SPANS, PLACED_SPANS, at_most, is_placeable, weight};
 use crate::{Error, UnitChoice, is_closed};
-
-/// Whether usvg's f32 map is this seat's.
-fn agrees(seat: &Seat, sighting: &Sighting) -> bool {
-    let (ours, theirs) = (seat.map.as_coeffs(), sighting.map.as_coeffs());
-    let scale = stretch(seat.map).1;
-    let slack = |i: usize| 1e-5 * if i < 4 { scale } else { scale + seat.bulk };
-    (0..6).all(|i| (ours[i] - theirs[i]).abs() <= slack(i))
-}
-
-/// Pairs each sighting with its seat. Where only usvg knows of a transform, as in a style sheet,
-/// its map stands.
-fn seated<'s>(
-    mut seats: &'s [Seat],
-    sightings: &'s [Sighting],
-) -> impl Iterator<Item = (Affine, usize, &'s Sighting)> {
-    /// How many hidden seats in a row are looked past.
-    const LOOK_AHEAD: usize = 4096;
-    sightings.iter().enumerate().map(move |(i, sighting)| {
-        let spare = seats.len().saturating_sub(sightings.len() - i).min(LOOK_AHEAD);
-        let found = seats.iter().take(spare + 1).position(|seat| agrees(seat, sighting));
-        let seat = seats.get(found.unwrap_or(0));
-        seats = seats.get(found.unwrap_or(0) + 1..).unwrap_or(&[]);
-        let map = seat.filter(|_| found.is_some()).map_or(sighting.map, |seat| seat.map);
-        (map, seat.map_or(0, |seat| seat.layer), sighting)
-    })
-}
 
 fn generated_by(node: Node) -> Option<&'static str> {
     let has = |name| node.has_attribute((INKSCAPE, name));

@@ -7,14 +7,15 @@ use roxmltree::Node;
 use super::element::{Lengths, SHAPES, fit, name, transform};
 use super::layers::Layers;
 use super::links::{Links, Target};
+use super::render::Sighting;
 
 /// A place where an element would show, if nothing hid it.
 #[derive(Clone, Copy)]
 pub(super) struct Seat {
     /// To the root's user space.
-    pub(super) map: Affine,
+    map: Affine,
     /// The longest shift on the way, to which f32's error is proportional.
-    pub(super) bulk: f64,
+    bulk: f64,
     pub(super) viewport: Size,
     pub(super) layer: usize,
 }
@@ -88,4 +89,30 @@ impl<'l, 'a, 'x> Walk<'l, 'a, 'x> {
             _ => {}
         }
     }
+}
+
+/// Whether usvg's f32 map is this seat's.
+fn agrees(seat: &Seat, sighting: &Sighting) -> bool {
+    let (ours, theirs) = (seat.map.as_coeffs(), sighting.map.as_coeffs());
+    let scale = stretch(seat.map).1;
+    let slack = |i: usize| 1e-5 * if i < 4 { scale } else { scale + seat.bulk };
+    (0..6).all(|i| (ours[i] - theirs[i]).abs() <= slack(i))
+}
+
+/// Pairs each sighting with its seat. Where only usvg knows of a transform, as in a style sheet,
+/// its map stands.
+pub(super) fn seated<'s>(
+    mut seats: &'s [Seat],
+    sightings: &'s [Sighting],
+) -> impl Iterator<Item = (Affine, usize, &'s Sighting)> {
+    /// How many hidden seats in a row are looked past.
+    const LOOK_AHEAD: usize = 4096;
+    sightings.iter().enumerate().map(move |(i, sighting)| {
+        let spare = seats.len().saturating_sub(sightings.len() - i).min(LOOK_AHEAD);
+        let found = seats.iter().take(spare + 1).position(|seat| agrees(seat, sighting));
+        let seat = seats.get(found.unwrap_or(0));
+        seats = seats.get(found.unwrap_or(0) + 1..).unwrap_or(&[]);
+        let map = seat.filter(|_| found.is_some()).map_or(sighting.map, |seat| seat.map);
+        (map, seat.map_or(0, |seat| seat.layer), sighting)
+    })
 }

@@ -1,0 +1,100 @@
+//! Bézier curves with weights, or of a high degree.
+
+use elastify_elastica::distance_to;
+use kurbo::{CubicBez, ParamCurve, Point, Vec2};
+
+use crate::Arc;
+use crate::span::MOST_HALVINGS;
+
+/// A Bézier curve of any degree from 1, with a positive weight for each point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rational {
+    /// The control points and their weights.
+    pub points: Vec<(Point, f64)>,
+}
+
+impl Rational {
+    /// The point and the derivative at `t`.
+    pub fn at(&self, t: f64) -> (Point, Vec2) {
+        let origin = self.points[0].0;
+        let mut row: Vec<_> = self.points.iter().map(|&(p, w)| ((p - origin) * w, w)).collect();
+        let mix = |a: (Vec2, f64), b: (Vec2, f64)| (a.0.lerp(b.0, t), a.1 + (b.1 - a.1) * t);
+        for size in (2..row.len()).rev() {
+            for i in 0..size {
+                row[i] = mix(row[i], row[i + 1]);
+            }
+        }
+        let (a, b) = (row[0], row[1]);
+        let (sum, w) = mix(a, b);
+        let degree = (row.len() - 1) as f64;
+        (origin + sum / w, (b.0 * a.1 - a.0 * b.1) * (degree / (w * w)))
+    }
+
+    /// The circular arc that this is, to a millionth of its size, as CAD programs write one.
+    pub fn as_arc(&self) -> Option<Arc> {
+        let ends = [self.points[0].0, self.points[self.points.len() - 1].0];
+        let (middle, chord) = (self.at(0.5).0 - ends[0], ends[1] - ends[0]);
+        let across = (chord * middle.hypot2() - middle * chord.hypot2()).turn_90();
+        let u = across / (2.0 * middle.cross(chord));
+        let centre = ends[0] - u;
+        let slack = 1e-6 * middle.length();
+        let on_circle =
+            |i: u8| (self.at(f64::from(i) / 12.0).0.distance(centre) - u.length()).abs();
+        let is_arc = u.length() < 1e6 * middle.length() && (1..12).all(|i| on_circle(i) <= slack);
+        let (first, second) = (middle, chord - middle);
+        let sweep = 2.0 * libm::atan2(first.cross(second), first.dot(second));
+        is_arc.then_some(Arc { centre, u, v: u.turn_90(), start: 0.0, sweep, ends })
+    }
+
+    /// Appends cubics with the ends and end tangents of `from..to`, and returns their error.
+    pub(crate) fn follow(
+        &self,
+        [from, to]: [f64; 2],
+        accuracy: f64,
+        out: &mut Vec<CubicBez>,
+    ) -> f64 {
+        const PROBES: usize = 15;
+        let ((a, out_of), (b, into)) = (self.at(from), self.at(to));
+        let b = if to == 1.0 { self.points[self.points.len() - 1].0 } else { b };
+        let third = (to - from) / 3.0;
+        let cubic = CubicBez::new(a, a + out_of * third, b - into * third, b);
+        let shares = || (1..=PROBES).map(|i| i as f64 / (PROBES + 1) as f64);
+        let probes: Vec<Point> = shares().map(|s| self.at(from + (to - from) * s).0).collect();
+        // Probes can step over the worst point, and see only one side of the distance.
+        let overshoots = shares()
+            .zip(&probes)
+            .any(|(s, p)| cubic.eval(s).distance(*p) > accuracy.max(0.05 * a.distance(b)));
+        let error = 1.1 * distance_to(&probes, &[cubic]);
+        let is_narrowest = to - from <= 1.0 / (4 << MOST_HALVINGS) as f64;
+        if (error <= accuracy && !overshoots) || is_narrowest {
+            out.push(cubic);
+            return error;
+        }
+        let middle = (from + to) / 2.0;
+        let first = self.follow([from, middle], accuracy, out);
+        first.max(self.follow([middle, to], accuracy, out))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    #[test]
+    fn only_the_right_weight_makes_a_circular_arc() {
+        let conic = |w: f64| Rational {
+            points: vec![
+                ((3.0, 0.0).into(), 1.0),
+                ((3.0, 1.0).into(), w),
+                ((2.0, 1.0).into(), 1.0),
+            ],
+        };
+        let arc = conic(0.5f64.sqrt()).as_arc().unwrap();
+        assert!(
+            arc.centre.distance((2.0, 0.0).into()) < 1e-12 && (arc.sweep - PI / 2.0).abs() < 1e-12
+        );
+        assert_eq!(conic(0.7).as_arc(), None);
+    }
+}

@@ -1,0 +1,193 @@
+//! The search for few strips.
+//!
+//! A greedy pass takes the longest strip that fits, again and again, with joints on the drawn
+//! curve. Then each few neighbours are fitted afresh with one strip less, their joints set free.
+
+use kurbo::{Affine, Vec2};
+
+use super::Rules;
+use super::draw::{Piece, check};
+use super::relax::{self, Joint, relax};
+use super::run::Run;
+use crate::cubic::{angle_of, unit};
+
+/// The most neighbours that are fitted afresh together.
+const WIDEST: usize = 7;
+
+pub(super) struct Layer<'a> {
+    pub(super) run: Run,
+    pub(super) rules: &'a Rules,
+}
+
+impl Layer<'_> {
+    fn fit(&self, joints: Vec<Joint>, shortest: f64) -> Option<Vec<Piece>> {
+        // The bounds steer only strips whose joints can move.
+        let free = joints.len() > 2;
+        let lengths = if free { (shortest, self.rules.max_length) } else { (0.0, f64::INFINITY) };
+        let fit = relax(&self.run, joints, lengths)?;
+        let ends = fit.joints.windows(2);
+        fit.strips
+            .iter()
+            .zip(ends)
+            .map(|(&s, j)| check(&self.run, s, j[0], j[1], self.rules))
+            .collect()
+    }
+
+    /// The longest strip from `from`, up to `end`, trying `guess` first.
+    fn longest(&self, from: Joint, end: f64, guess: f64) -> Option<Piece> {
+        let to = |reach: f64| {
+            let s = if reach >= end - from.s { end } else { from.s + reach };
+            self.fit(vec![from, Joint::on(&self.run, s)], 0.0)?.pop()
+        };
+        let (mut reach, mut too_far) = (guess.min(end - from.s), f64::INFINITY);
+        let mut best: Option<(f64, Piece)> = None;
+        for _ in 0..60 {
+            match to(reach) {
+                Some(piece) if piece.to.s == end => return Some(piece),
+                Some(piece) => best = Some((reach, piece)),
+                None => too_far = reach,
+            }
+            reach = match &best {
+                None => reach / 2.0,
+                Some((fits, _)) if too_far == f64::INFINITY => (2.0 * fits).min(end - from.s),
+                Some((fits, _)) if too_far - fits < 0.02 * fits => break,
+                Some((fits, _)) => (fits + too_far) / 2.0,
+            };
+        }
+        best.map(|(_, piece)| piece)
+    }
+
+    /// Strips from the run's start to `end`.
+    pub(super) fn cover(&self, end: f64) -> Option<Vec<Piece>> {
+        let mut pieces: Vec<Piece> = Vec::new();
+        let mut from = Joint::on(&self.run, 0.0);
+        let mut guess = self.run.start_of(self.run.cubics.len().min(32));
+        while from.s < end {
+            let piece = self.longest(from, end, guess.min(self.rules.max_length))?;
+            (from, guess) = (piece.to, 3.0 * piece.strip.length);
+            pieces.push(piece);
+            if pieces.len() as f64
+                > 40.0 * (self.run.place(from.s) + 1.0) + from.s / self.rules.max_length * 2.0
+            {
+                return None;
+            }
+        }
+        for width in 2..=WIDEST {
+            pieces = self.sweep(pieces, width, |window| self.refit(window, width - 1));
+        }
+        if let [first, _, last] = &pieces[..] {
+            // Three strips are common on a long, fair curve, and two may fit with a lopsided joint.
+            let joints = |share: f64| vec![first.from, Joint::on(&self.run, share * end), last.to];
+            let mut shares =
+                [0.3, 0.7, 0.15, 0.85].into_iter().filter(|_| self.run.cubics.len() > 2);
+            pieces = shares
+                .find_map(|share| self.fit(joints(share), self.rules.min_length))
+                .unwrap_or(pieces);
+        }
+        // Greed can leave a stub. Share the length with its neighbours.
+        for width in 2..=4 {
+            pieces = self.sweep(pieces, width, |window| {
+                let lengths = || window.iter().map(|piece| piece.strip.length);
+                let stub = self.rules.min_length.max(0.1 * lengths().sum::<f64>() / width as f64);
+                let even = lengths().any(|l| l < stub).then(|| self.joints(window, width, 1.0))?;
+                self.fit(even, stub).filter(|new| new.iter().all(|p| p.strip.length >= stub))
+            });
+        }
+        Some(pieces)
+    }
+
+    /// Offers each `width` neighbours to `replace`, from first to last.
+    fn sweep(
+        &self,
+        pieces: Vec<Piece>,
+        width: usize,
+        replace: impl Fn(&[Piece]) -> Option<Vec<Piece>>,
+    ) -> Vec<Piece> {
+        let mut done: Vec<Piece> = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            done.push(piece);
+            let Some(start) = done.len().checked_sub(width) else { continue };
+            if let Some(better) = replace(&done[start..]) {
+                done.splice(start.., better);
+            }
+        }
+        done
+    }
+
+    /// Joints for `count` strips over a window: spaced like its own at an `evenness` of 0, and
+    /// evenly at 1.
+    fn joints(&self, window: &[Piece], count: usize, evenness: f64) -> Vec<Joint> {
+        let (first, last) = (window[0].from, window[window.len() - 1].to);
+        let inner = (1..count).map(|i| {
+            let share = i as f64 / count as f64;
+            let place = share * window.len() as f64;
+            let piece = &window[place as usize];
+            let alike = piece.from.s + place.fract() * (piece.to.s - piece.from.s);
+            let even = first.s + share * (last.s - first.s);
+            Joint::on(&self.run, alike + evenness * (even - alike))
+        });
+        [first].into_iter().chain(inner).chain([last]).collect()
+    }
+
+    /// `count` strips in place of a window, none of them shorter than need be.
+    fn refit(&self, window: &[Piece], count: usize) -> Option<Vec<Piece>> {
+        let total: f64 = window.iter().map(|piece| piece.strip.length).sum();
+        let shortest = window.iter().fold(self.rules.min_length, |l, p| l.min(p.strip.length));
+        let starts: &[f64] = if count == 1 { &[0.0] } else { &[0.0, 1.0] };
+        let possible = total <= 1.01 * self.rules.max_length * count as f64;
+        let mut starts = starts.iter().filter(|_| possible);
+        starts.find_map(|&evenness| self.fit(self.joints(window, count, evenness), shortest))
+    }
+
+    /// The map that lays a symmetric run on its own reverse.
+    pub(super) fn symmetry(&self) -> Option<Affine> {
+        let cubics = &self.run.cubics;
+        let (start, end) = (Joint::on(&self.run, 0.0), Joint::on(&self.run, self.run.length()));
+        let seat = |at: kurbo::Point, v: Vec2| Affine::new([v.x, v.y, -v.y, v.x, at.x, at.y]);
+        let (from, to) = (seat(start.point, unit(start.angle)), seat(end.point, -unit(end.angle)));
+        let maps = [Affine::FLIP_Y, Affine::IDENTITY].map(|flip| to * flip * from.inverse());
+        maps.into_iter().find(|&map| {
+            cubics.iter().zip(cubics.iter().rev()).all(|(&a, b)| {
+                let a = map * a;
+                let pairs = [(a.p1, b.p2), (a.p2, b.p1), (a.p3, b.p0)];
+                pairs.iter().all(|(p, q)| p.distance(*q) <= 1e-6 * self.run.length())
+            })
+        })
+    }
+
+    /// Strips that are as symmetric as the run: one half and its image, then fewer in the middle.
+    pub(super) fn cover_symmetric(&self, map: Affine) -> Option<Vec<Piece>> {
+        let total = self.run.length();
+        let mut pieces = self.cover(total / 2.0)?;
+        let image = |j: Joint| {
+            let ahead = map * (j.point + unit(j.angle)) - map * j.point;
+            Joint { s: total - j.s, point: map * j.point, angle: angle_of(-ahead) }
+        };
+        for i in (0..pieces.len()).rev() {
+            let from = pieces[pieces.len() - 1].to;
+            let to = if i == 0 { Joint::on(&self.run, total) } else { image(pieces[i].from) };
+            let strip = relax::clamp(pieces[i].strip.transformed(map).reversed(), from, to)?;
+            pieces.push(check(&self.run, strip, from, to, self.rules)?);
+        }
+        let is_symmetric = |new: &Vec<Piece>| {
+            let mut pairs = new.iter().zip(new.iter().rev());
+            pairs.all(|(a, b)| image(a.to).point.distance(b.from.point) <= 1e-5 * total)
+        };
+        let mut width = 2;
+        while width <= pieces.len().min(WIDEST + 1) {
+            let start = (pieces.len() - width) / 2;
+            let counts =
+                (width.saturating_sub(2).max(1)..width).filter(|_| (pieces.len() - width) % 2 == 0);
+            let mut tries =
+                counts.filter_map(|count| self.refit(&pieces[start..start + width], count));
+            match tries.find(is_symmetric) {
+                Some(fewer) => {
+                    pieces.splice(start..start + width, fewer);
+                    width = 2;
+                }
+                None => width += 1,
+            }
+        }
+        Some(pieces)
+    }
+}
