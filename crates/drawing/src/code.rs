@@ -73,6 +73,11 @@ codes! {
     "Curves that should show there may be missing from the report.",
     "Repair the drawing, with AUDIT in a CAD program, and save it again.";
 
+    NotUnderstood, "not-understood", Error,
+    "An SVG shapes something in a way that is not followed, such as path data in CSS. It is a warning where only positions are in doubt.",
+    "A browser may draw another curve than the one that was measured.",
+    "Save the drawing as plain SVG from an editor.";
+
     DamagedFile, "damaged-file", Warning,
     "The file breaks the rules of its format, in a way that could be read around.",
     "Other programs may refuse it, or read it differently.",
@@ -89,7 +94,7 @@ codes! {
     "If they are cut, convert them to splines.";
 
     NothingToMeasure, "nothing-to-measure", Note,
-    "The drawing holds no spline, Bézier curve or ellipse to measure.",
+    "The drawing holds no spline, Bézier curve or ellipse to measure. It is a warning where the layer filter left them all.",
     "A curve that was saved as many short lines passes without being judged.",
     "If it should hold curves, export it again with splines kept as splines.";
 

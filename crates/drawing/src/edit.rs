@@ -30,7 +30,7 @@ impl Edit {
             Rewrite::Locked(_) => false,
         };
         is_allowed
-            && curve.role == Role::Shape
+            && (curve.role == Role::Shape || matches!(curve.role, Role::CopyOf(_)))
             && self.replacements.iter().all(is_sound)
             && self.replacements.is_sorted_by(|a, b| a.spans.end <= b.spans.start)
     }

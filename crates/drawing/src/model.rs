@@ -117,6 +117,9 @@ pub struct Curve {
     pub closed: bool,
     /// Each place where it shows; at least one.
     pub placements: Vec<Placement>,
+    /// The most that a hidden placement stretches it by, to mm; 0 if it has none. The tolerance
+    /// holds there too, for whoever turns that layer on.
+    pub hidden_scale: f64,
     /// Whether it is judged.
     pub role: Role,
     /// What its writer can do with it.
@@ -144,8 +147,9 @@ pub enum Role {
     /// Something that may be cut, and so is measured.
     #[default]
     Shape,
-    /// Only shown and converted: a dimension's arrow, a hatch's copy of a boundary that it follows,
-    /// or the plan of a curve that the reader has counted as skipped.
+    /// A hatch's copy of the curve with this index. Its writer changes it along with that one.
+    CopyOf(usize),
+    /// Only shown and converted: a dimension's arrow, or the plan of a curve that was skipped.
     Picture,
 }
 

@@ -135,5 +135,7 @@ pub fn write(drawing: &Drawing, format: Format) -> Result<Written, Error> {
         Format::Dxf => dxf::write(drawing)?,
     };
     written.lost.merge(&drawing.unmodelled);
+    let placements = drawing.curves.iter().flat_map(|curve| &curve.placements);
+    written.lost.add("tilt of a curve", placements.filter(|p| p.plan != p.to_mm).count());
     Ok(written)
 }

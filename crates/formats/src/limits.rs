@@ -1,6 +1,6 @@
 //! The limits that keep time and memory bounded. Each is far above what real drawings need.
 
-use elastify_drawing::{Placement, Span, stretch};
+use elastify_drawing::{Placement, Span, Text, stretch};
 
 use crate::Error;
 
@@ -63,4 +63,10 @@ pub(crate) fn is_placeable(spans: &[Span], placements: &[Placement]) -> bool {
 
 fn reach(span: &Span) -> f64 {
     span.start().to_vec2().length() + span.size()
+}
+
+/// Whether a line of text has a size, and lies within [`MAX_COORDINATE`].
+pub(crate) fn is_legible(text: &Text) -> bool {
+    text.frame.determinant().is_normal()
+        && text.frame.as_coeffs().iter().all(|x| x.abs() < MAX_COORDINATE)
 }

@@ -6,6 +6,7 @@ use elastify_drawing::{Code, Drawing, Finding, Place, Role, Severity, Tally, Uni
 
 use crate::part::Part;
 use crate::segments::by_row;
+use crate::subject::LEFT;
 use crate::{Config, Material, Mode, Outcome, Strip};
 
 /// No part of a building or a boat is drawn smaller or larger than this, in mm.
@@ -171,6 +172,23 @@ pub(crate) fn of_strips(drawing: &Drawing, config: &Config, outcome: &mut Outcom
 }
 
 fn nothing_to_measure(drawing: &Drawing, outcome: &Outcome) -> Finding {
+    if outcome.skipped.get(LEFT) > 0 {
+        let names: Vec<_> = drawing
+            .layers
+            .iter()
+            .map(|layer| layer.name.as_str())
+            .filter(|name| !name.is_empty())
+            .take(20)
+            .collect();
+        let message = format!(
+            "Nothing was measured, as every curve is on a layer that is left. Check `layers` and `skip_layers` against this drawing's layers: {}.",
+            names.join(", ")
+        );
+        return Finding {
+            severity: Severity::Warning,
+            ..Finding::new(Code::NothingToMeasure, Place::default(), message)
+        };
+    }
     let mut kinds = Tally::default();
     let shapes = drawing
         .curves

@@ -1,6 +1,6 @@
 //! The unit of work: one cubic, which is a span or stands in for part of one.
 
-use elastify_drawing::{Rewrite, Span};
+use elastify_drawing::{Rewrite, Span, stretch};
 use elastify_elastica::{is_straight, length, residuals};
 use kurbo::CubicBez;
 use rayon::prelude::*;
@@ -72,7 +72,13 @@ impl Part<'_> {
         const CAUTION: f64 = 0.999;
         let length =
             if self.subject.views.len() == 1 { self.length } else { length(self.seen(view)) };
-        (CAUTION * self.subject.rules.limit(length) - self.error * view.scale).max(0.0)
+        let (rules, hidden) = (&self.subject.rules, self.subject.curve.hidden_scale);
+        let unseen = if hidden > view.scale {
+            rules.tolerance * stretch(view.map).0 / hidden
+        } else {
+            rules.tolerance
+        };
+        (CAUTION * rules.limit(length).min(unseen) - self.error * view.scale).max(0.0)
     }
 
     pub(crate) fn residual_after(&self) -> f64 {

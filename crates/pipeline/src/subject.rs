@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use elastify_drawing::{Curve, Drawing, Role, Span, stretch};
+use elastify_drawing::{Curve, Drawing, Placement, Role, Span, stretch};
 use kurbo::{Affine, CubicBez, Point, Vec2};
 
 use crate::Outcome;
 use crate::config::Rules;
+
+/// Why a curve that the layer filter leaves is skipped.
+pub(crate) const LEFT: &str = "on a layer that is left";
 
 /// An arc whose axes differ by no more than this share is circular.
 const ROUND: f64 = 1e-6;
@@ -94,7 +97,7 @@ fn views(curve: &Curve) -> (Vec<View>, Vec<usize>) {
         return (vec![View::of(only.to_mm)], vec![0]);
     }
     let (mut views, mut numbers) = (Vec::<View>::new(), BTreeMap::new());
-    let number = |placement: &elastify_drawing::Placement| {
+    let number = |placement: &Placement| {
         let view = View::of(placement.to_mm);
         let number = *numbers.entry(view.shape()).or_insert(views.len());
         match views.get_mut(number) {
@@ -126,14 +129,19 @@ pub(crate) fn gather<'a>(
     outcome.findings.extend(kept.cloned());
 
     let mut subjects = Vec::new();
-    for (number, curve) in
-        drawing.curves.iter().enumerate().filter(|(_, curve)| curve.role == Role::Shape)
-    {
-        let rules_at = |i: usize| rules[curve.placements[i].style.layer.min(rules.len() - 1)];
+    let rules_of = |placement: &Placement| rules[placement.style.layer.min(rules.len() - 1)];
+    let is_judged = |(_, curve): &(usize, &Curve)| match curve.role {
+        Role::CopyOf(leader) => {
+            drawing.curves[leader].placements.iter().all(|p| rules_of(p).is_none())
+        }
+        role => role == Role::Shape,
+    };
+    for (number, curve) in drawing.curves.iter().enumerate().filter(is_judged) {
+        let rules_at = |i: usize| rules_of(&curve.placements[i]);
         let Some(rules) = (0..curve.placements.len()).filter_map(rules_at).reduce(Rules::and)
         else {
             let is_curved = curve.spans.iter().any(|span| !matches!(span, Span::Line(_)));
-            outcome.skipped.add("on a layer that is left", usize::from(is_curved));
+            outcome.skipped.add(LEFT, usize::from(is_curved));
             continue;
         };
         let (views, numbers) = views(curve);

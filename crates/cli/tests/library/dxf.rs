@@ -273,7 +273,7 @@ fn a_hatch_follows_its_boundary_either_way_round() {
         assert!(
             cleaned.is_mended()
                 && cleaned.outcome.segments.len() == 1
-                && edge.role == Role::Picture
+                && edge.role == Role::CopyOf(0)
         );
         assert!(
             apart(&cubics(leader), &cubics(edge)) < 1e-6
@@ -371,4 +371,43 @@ fn a_binary_file_is_mended_as_its_text_is() {
             binary(clean_dxf(&text).text(), code_size)
         );
     }
+}
+
+#[test]
+fn a_hidden_hatch_follows_too_and_one_whose_boundary_is_left_is_measured() {
+    let text = |layers: &str| {
+        dxf_with([
+            IN_MM,
+            layers,
+            "",
+            &format!("{}|{}", bezier("8 edge", &RETRACTED), hatch(&RETRACTED)),
+        ])
+    };
+    let (hidden, shown) =
+        (clean_dxf(text("0 LAYER|2 0|62 -7")), clean_dxf(text("0 LAYER|2 0|62 7")));
+    assert_eq!(hidden.text().replace("-7\n", "7\n"), shown.text());
+    let left = clean_with(text(""), Format::Dxf, "input.skip_layers = 'edge'");
+    assert!(left.is_mended() && left.outcome.edits[0].curve == 1);
+}
+
+#[test]
+fn the_tolerance_holds_at_a_hidden_placement_and_a_left_layer_hides_no_fault() {
+    let loose = bezier("", &[(0.0, 0.0), (0.0, 0.0), (28.0, 25.0), (100.0, 0.0)]);
+    let placed = |entity: &str, more: &str| {
+        dxf_with([
+            IN_MM,
+            "0 LAYER|2 off|62 -7",
+            &format!("0 BLOCK|2 A|{entity}0 ENDBLK"),
+            &format!("{more}|0 INSERT|8 cut|2 A"),
+        ])
+    };
+    let moved = |more| clean_dxf(placed(&loose, more)).outcome.segments[0].moved;
+    assert!(moved("") > 0.5 / 200.0 && moved("0 INSERT|8 off|2 A|41 200|42 200") <= 0.5 / 200.0);
+    let broken = placed("0 SPLINE|", "0 INSERT|8 notes|2 A");
+    assert!(!clean_with(broken, Format::Dxf, "input.skip_layers = 'notes'").outcome.passes());
+}
+
+#[test]
+fn a_group_that_is_never_closed_does_not_keep_the_old_geometry() {
+    assert!(clean_dxf(dxf(&bezier("102 {ACAD_REACTORS|330 1F", &RETRACTED))).is_mended());
 }

@@ -63,7 +63,7 @@ pub(crate) fn exercise(bytes: &[u8], format: Format) -> bool {
         for format in [Format::Svg, Format::Dxf] {
             let converted = write(drawing, format).expect("a drawing is written");
             let read = Document::read(&converted.bytes, format, UnitChoice::default());
-            assert!(read.is_ok() || !placed, "a converted file is read");
+            assert!(read.is_ok() || !placed, "a converted file is not read: {:?}", read.err());
         }
     }
     true

@@ -141,6 +141,10 @@ fn transforms_viewports_use_and_symbol_place_a_shape() {
             [50.0, 0.0, 54.0, 2.0],
         ),
         ("<style>g { transform: scale(2) }</style><g>@</g>", [0.0, 0.0, 8.0, 4.0]),
+        (
+            "<g style='transform: translate(1px, 2px) scaleX(10) rotate(0.25turn)'>@</g>",
+            [-19.0, 2.0, 1.0, 6.0],
+        ),
         ("<g transform='translate(6200000.789)'>@</g>", [6_200_000.789, 0.0, 6_200_004.789, 2.0]),
     ];
     for (placing, expected) in placings {
@@ -277,6 +281,9 @@ fn what_shows_is_measured_however_it_is_painted() {
     let paintings = [
         "<g fill='none' stroke='red' stroke-width='0'>@</g>",
         "<g style='fill:url(#missing)'>@</g>",
+        "<g style='fill:none;stroke-dasharray:;;STROKE:light-dark(#000, #fff)'>@</g>",
+        "<style>/* url(x) */ g { fill: none; stroke: var(--cut) }</style><g>@</g>",
+        "<style>@media screen { path:not(.a) { stroke: red } }</style><g fill='none'>@</g>",
         "<linearGradient id='g'/><g id='g' fill='url(#g)'>@</g>",
         "<clipPath id='c'><rect x='50' width='9' height='9'/></clipPath><g clip-path='url(#c)' filter='url(#f)'>@</g>",
         "<g visibility='hidden'><a visibility='visible'>@</a></g>",
@@ -354,4 +361,35 @@ fn a_straight_segment_is_one_within_a_hundredth_of_a_millimetre() {
         clean_svg(&path(&format!("M0 0C0 0 60 {height} 100 0"))).outcome.segments[0].residual_before
     };
     assert_eq!((residual(0.009), residual(0.011)), (0.0, 1.0));
+}
+
+#[test]
+fn a_shape_that_is_not_understood_is_an_error_and_is_not_mended() {
+    let symbol = "<symbol id='s'><ellipse rx='40%' ry='40%'/></symbol><use href='#s' width='9' height='9'/><use href='#s' width='90' height='9'/>";
+    for body in [
+        "<path style=\"d: path('M0 0H9')\" d='@'/>",
+        "<path style='transform: scale(calc(2 * 5))' d='@'/>",
+        symbol,
+    ] {
+        let cleaned = clean_svg(&body.replace('@', RETRACTED_PATH));
+        assert!(
+            cleaned.codes()[0] == Code::NotUnderstood
+                && !cleaned.outcome.passes()
+                && cleaned.outcome.edits.is_empty(),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn a_hidden_clone_does_not_lend_its_layer_to_one_that_shows() {
+    let body = format!(
+        "<defs><path id='p' d='{RETRACTED_PATH}'/></defs><g id='notes'><use href='#p' display='none'/></g><g id='cut'><use href='#p'/></g>"
+    );
+    assert!(clean_with(svg(&body), Format::Svg, "input.skip_layers = 'notes'").is_mended());
+    let none = clean_with(svg(&body), Format::Svg, "input.layers = 'cutt'");
+    assert!(
+        none.outcome.findings[0].severity == elastify_drawing::Severity::Warning
+            && none.outcome.findings[0].message.contains("notes, cut")
+    );
 }

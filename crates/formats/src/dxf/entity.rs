@@ -89,7 +89,7 @@ pub(super) struct Entity<'a> {
 
 type Reader = fn(Fields, &Index) -> Result<Content, Flaw>;
 
-const READERS: [(&str, Reader); 26] = [
+const READERS: [(&str, Reader); 23] = [
     ("SPLINE", |fields, _| spline::spline(fields).map(Content::from)),
     ("LINE", |fields, _| shapes::line(fields).map(Content::from)),
     ("ARC", |fields, _| shapes::arc(fields).map(Content::from)),
@@ -116,14 +116,21 @@ const READERS: [(&str, Reader); 26] = [
         let shape = Shape { role: Role::Picture, ..spline::helix(fields)? };
         Ok(Content { unmeasured: Some("a helix"), ..shape.into() })
     }),
-    ("3DSOLID", |_, _| Ok(opaque("3DSOLID", "a solid, whose edges are stored in a closed format"))),
-    ("REGION", |_, _| Ok(opaque("REGION", "a region, whose edges are stored in a closed format"))),
-    ("BODY", |_, _| Ok(opaque("BODY", "a body, whose edges are stored in a closed format"))),
 ];
 
-fn opaque(kind: &'static str, what: &'static str) -> Content {
-    Content { unmodelled: Some(kind), unmeasured: Some(what), ..Content::default() }
-}
+/// The entities whose edges are stored in the closed ACIS format.
+const BODIES: [&str; 10] = [
+    "3DSOLID",
+    "REGION",
+    "BODY",
+    "SURFACE",
+    "PLANESURFACE",
+    "NURBSURFACE",
+    "EXTRUDEDSURFACE",
+    "LOFTEDSURFACE",
+    "REVOLVEDSURFACE",
+    "SWEPTSURFACE",
+];
 
 fn placing(fields: Fields, index: &Index, frame: Space) -> Insert {
     let name = index.strings.decode(fields.bytes(2).trim_ascii());
@@ -163,12 +170,18 @@ impl<'a> Entity<'a> {
         let tags = index.tags(record);
         let reader =
             READERS.iter().find(|(kind, _)| kind.as_bytes().eq_ignore_ascii_case(record.kind));
+        let body = BODIES.into_iter().find(|kind| kind.as_bytes() == record.kind);
         let is_polyline = record.kind == b"POLYLINE";
         let content = match reader {
             Some((_, read)) => {
                 read(if is_polyline { Fields(&tags) } else { Fields::own(&tags) }, index)
             }
-            None => Ok(Content::default()),
+            None => Ok(Content {
+                unmodelled: body,
+                unmeasured: body
+                    .and(Some("a solid or a surface, whose edges are stored in a closed format")),
+                ..Content::default()
+            }),
         };
         let content = content.and_then(|mut content| {
             content.shapes.retain(|shape| !shape.spans.is_empty());
@@ -183,7 +196,7 @@ impl<'a> Entity<'a> {
             Fields(&tags[..1 + tags[1..].iter().position(is_own_part).unwrap_or(tags.len() - 1)]);
         let layer = common.tag(8).or(Fields(&tags).tag(8)).map(|tag| tag.bytes().trim_ascii());
         Entity {
-            kind: reader.map(|(kind, _)| *kind),
+            kind: reader.map(|(kind, _)| *kind).or(body),
             handle: common.bytes(5).trim_ascii(),
             layer: layer.filter(|layer| !layer.is_empty()).unwrap_or(b"0"),
             colour: Colour::of(if common.tag(8).is_some() { common } else { Fields(&tags) }),

@@ -2,7 +2,7 @@
 
 use elastify_drawing::{Curve, Drawing, Rewrite, Role};
 use elastify_elastica::{end_tangents, hausdorff};
-use kurbo::{Affine, CubicBez, Rect};
+use kurbo::{Affine, CubicBez, Point, Rect};
 
 use super::Origin;
 
@@ -19,6 +19,8 @@ pub(super) struct Follower {
     /// From the leader's coordinates to the edge's.
     pub(super) map: Affine,
     pub(super) is_reversed: bool,
+    /// Where it meets its neighbours, unless it is closed.
+    pub(super) ends: Option<[Point; 2]>,
 }
 
 struct Outline {
@@ -41,7 +43,7 @@ fn chain(curve: &Curve, map: Affine, accuracy: f64) -> Vec<CubicBez> {
 fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<bool> {
     let ends = |c: &[CubicBez]| Some([c.first()?.p0, c.last()?.p3]);
     let ([a0, a1], [b0, b1]) = (ends(a)?, ends(b)?);
-    let near = |p: kurbo::Point, q| p.distance(q) <= slack;
+    let near = |p: Point, q| p.distance(q) <= slack;
     let is_reversed = if near(a0, a1) && near(b0, b1) {
         end_tangents(a[0]).zip(end_tangents(b[0])).is_some_and(|(a, b)| a.0.dot(b.0) < 0.99)
     } else {
@@ -50,7 +52,7 @@ fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<bool> {
     (hausdorff(a, b) <= slack).then_some(is_reversed)
 }
 
-/// Marks each follower as a picture, since its leader is measured. They come in the order of
+/// Marks each follower as a copy. They come in the order of
 /// their leaders.
 pub(super) fn followers(drawing: &mut Drawing, origins: &[Origin]) -> Vec<Follower> {
     let outlines = |edges: bool| {
@@ -85,11 +87,15 @@ pub(super) fn followers(drawing: &mut Drawing, origins: &[Origin]) -> Vec<Follow
                 origins[edge.curve].frame.plan().inverse() * origins[leader.curve].frame.plan();
             let is_reversed =
                 compare(&own, &chain(&drawing.curves[leader.curve], map, slack / 8.0), slack)?;
-            Some(Follower { leader: leader.curve, curve: edge.curve, map, is_reversed })
+            let ends =
+                (!drawing.curves[edge.curve].closed).then(|| [own[0].p0, own[own.len() - 1].p3]);
+            Some(Follower { leader: leader.curve, curve: edge.curve, map, is_reversed, ends })
         })
     };
     let mut followers: Vec<_> = edges.iter().filter_map(follow).collect();
     followers.sort_by_key(|follower| follower.leader);
-    followers.iter().for_each(|follower| drawing.curves[follower.curve].role = Role::Picture);
+    followers
+        .iter()
+        .for_each(|follower| drawing.curves[follower.curve].role = Role::CopyOf(follower.leader));
     followers
 }

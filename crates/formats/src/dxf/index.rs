@@ -53,6 +53,8 @@ pub(super) struct Index<'a> {
     /// By name in lower case, since CAD programs ignore case.
     pub(super) block_numbers: HashMap<String, usize>,
     pub(super) layers: Vec<LayerEntry>,
+    /// How many blocks are clipped.
+    pub(super) clips: usize,
     pub(super) findings: Vec<Finding>,
 }
 
@@ -119,6 +121,7 @@ impl<'a> Index<'a> {
             blocks: vec![Block::default()],
             block_numbers: HashMap::new(),
             layers: Vec::new(),
+            clips: 0,
             findings: Vec::new(),
         };
         let mut section: Option<&[u8]> = None;
@@ -149,6 +152,7 @@ impl<'a> Index<'a> {
                 }
                 (b"LAYER", Some(b"TABLES") | None) => index.read_layer(&record),
                 (b"BLOCK", _) => block = Some(index.read_block(&record)),
+                (b"SPATIAL_FILTER", _) => index.clips += 1,
                 (b"ENDBLK", _) => block = None,
                 (b"SEQEND" | b"TABLE" | b"ENDTAB", _) => {}
                 // A curve counts wherever it stands, so that none passes unseen.

@@ -30,7 +30,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16LE};
 
 use crate::encoding::{marked, opening};
 use crate::{Error, UnitChoice};
-use follow::{Follower, followers};
+use follow::Follower;
 use index::Index;
 pub(crate) use rewrite::rewrite;
 use space::Space;
@@ -89,7 +89,6 @@ pub(crate) fn read(bytes: &[u8], units: UnitChoice) -> Result<(Drawing, SourceMa
     };
     let index = Index::new(&text, mark.is_some())?;
     let (syntax, counts_fit_points) = (index.syntax, index.version >= b"AC1024".as_slice());
-    let (mut drawing, origins) = read::build(index, units)?;
-    let followers = followers(&mut drawing, &origins);
+    let (drawing, origins, followers) = read::build(index, units)?;
     Ok((drawing, SourceMap { text, utf16, syntax, counts_fit_points, origins, followers }))
 }

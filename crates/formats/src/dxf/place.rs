@@ -7,7 +7,7 @@ use elastify_drawing::{Layer, Rgb, Style};
 use super::entity::Entity;
 use super::index::{Index, LayerEntry, MODEL};
 use super::nesting::Target;
-use super::space::Space;
+use super::space::{Space, norm};
 
 /// One place where an entity shows.
 #[derive(Clone, Copy)]
@@ -20,11 +20,12 @@ pub(super) struct Showing {
     pub(super) is_picture: bool,
 }
 
-/// Where an entity shows, and whether it also lies somewhere that is hidden or on paper.
+/// Where an entity shows, and whether it also lies somewhere hidden.
 #[derive(Clone, Default)]
 pub(super) struct Showings {
     pub(super) shown: Vec<Showing>,
-    pub(super) is_hidden: bool,
+    /// The most that a hidden placement stretches it by, to mm.
+    pub(super) hidden_scale: Option<f64>,
 }
 
 /// What an INSERT hands down to the entities of its block.
@@ -62,7 +63,9 @@ impl Walk<'_, '_> {
             // Freezing an INSERT's layer hides the block; turning it off hides only layer 0 in it.
             let is_hidden = context.is_hidden || entity.is_invisible || layer.is_frozen;
             if is_hidden || layer.is_off {
-                self.showings[i].is_hidden = true;
+                let known = self.showings[i].hidden_scale.unwrap_or(0.0);
+                self.showings[i].hidden_scale =
+                    Some(context.space.axes.map(norm).into_iter().fold(known, f64::max));
             } else {
                 self.showings[i].shown.push(Showing {
                     space: context.space,

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 
 use super::entity::{Content, Entity, Shape};
 use super::fields::Fields;
+use super::follow::{Follower, followers};
 use super::index::{Index, Record};
 use super::nesting::{Target, targets};
 use super::place::{Showing, place};
 use super::space::norm;
 use super::{Origin, spline};
-use crate::limits::is_placeable;
+use crate::limits::{is_legible, is_placeable};
 use crate::{Error, UnitChoice, is_closed};
 
 /// A spline no further than this from a plane, in mm, is taken to lie in it. Rounding leaves less.
@@ -43,11 +44,15 @@ struct Shown<'s> {
     handle: Option<String>,
     block: usize,
     showings: &'s [Showing],
+    hidden_scale: f64,
 }
 
 impl Builder<'_, '_> {
     fn find(&mut self, code: Code, entity: &Shown, message: String) -> &mut Finding {
-        let layer = self.drawing.layer_name(&entity.showings[0].style).map(str::to_owned);
+        // What lies on several layers belongs to none, so that leaving one cannot hide it.
+        let style = &entity.showings[0].style;
+        let is_on_one = entity.showings.iter().all(|showing| showing.style.layer == style.layer);
+        let layer = self.drawing.layer_name(style).filter(|_| is_on_one).map(str::to_owned);
         let place = Place {
             id: entity.handle.clone(),
             layer,
@@ -115,6 +120,7 @@ impl Builder<'_, '_> {
             spans: shape.spans,
             error: shape.depth,
             placements,
+            hidden_scale: entity.hidden_scale,
             role: if is_picture { Role::Picture } else { shape.role },
             rewrite: shape.rewrite,
         });
@@ -182,7 +188,7 @@ impl Builder<'_, '_> {
                 anchor: label.anchor,
                 style: showing.style,
             });
-            self.drawing.texts.extend(texts.filter(|text| text.frame.determinant().is_normal()));
+            self.drawing.texts.extend(texts.filter(is_legible));
         }
         let mut first_span = 0;
         for shape in content.shapes {
@@ -215,8 +221,22 @@ impl Builder<'_, '_> {
     }
 }
 
-/// The drawing, and the origin of each of its curves.
-pub(super) fn build(mut index: Index, units: UnitChoice) -> Result<(Drawing, Vec<Origin>), Error> {
+/// The spline and ellipse edges of a hatch, as curves with no placement.
+fn edges(entity: Entity, record: &Record, block: usize) -> impl Iterator<Item = (Curve, Origin)> {
+    let shapes = entity.content.into_iter().flat_map(|content| content.shapes);
+    shapes.filter(|shape| shape.edge.is_some()).map(
+        move |Shape { spans, frame, rewrite, edge, .. }| {
+            let curve = Curve { closed: is_closed(&spans), spans, rewrite, ..Curve::default() };
+            (curve, Origin { record: record.range.clone(), edge, frame, block })
+        },
+    )
+}
+
+/// The drawing, the origin of each of its curves, and the hatch edges that follow them.
+pub(super) fn build(
+    mut index: Index,
+    units: UnitChoice,
+) -> Result<(Drawing, Vec<Origin>, Vec<Follower>), Error> {
     let (layers, findings) =
         (std::mem::take(&mut index.layers), std::mem::take(&mut index.findings));
     let entities: Vec<Entity> = index
@@ -236,10 +256,12 @@ pub(super) fn build(mut index: Index, units: UnitChoice) -> Result<(Drawing, Vec
     let drawing = Drawing { units, layers, curves, findings, ..Drawing::default() };
     let mut builder =
         Builder { index: &index, drawing, origins: Vec::with_capacity(entities.len()) };
+    let mut hidden_edges = Vec::new();
     for (i, (entity, showings)) in entities.into_iter().zip(showings).enumerate() {
         let record = &index.entities[i];
         if showings.shown.is_empty() {
-            builder.unseen(&entity, blocks[i], showings.is_hidden);
+            builder.unseen(&entity, blocks[i], showings.hidden_scale.is_some());
+            hidden_edges.extend(edges(entity, record, blocks[i]));
             continue;
         }
         let Some(kind) = entity.kind else {
@@ -251,11 +273,28 @@ pub(super) fn build(mut index: Index, units: UnitChoice) -> Result<(Drawing, Vec
         let handle = Some(entity.handle)
             .filter(|h| !h.is_empty())
             .map(|h| String::from_utf8_lossy(h).into());
-        let shown = Shown { record, kind, handle, block: blocks[i], showings: &showings.shown };
+        let shown = Shown {
+            record,
+            kind,
+            handle,
+            block: blocks[i],
+            showings: &showings.shown,
+            hidden_scale: showings.hidden_scale.unwrap_or(0.0),
+        };
         match entity.content {
             Ok(content) => builder.content(&shown, content, targets[i]),
             Err(flaw) => builder.broken(&shown, &flaw),
         }
     }
-    Ok((builder.drawing, builder.origins))
+    let Builder { mut drawing, mut origins, .. } = builder;
+    drawing.unmodelled.add("block clipping", index.clips);
+    // A hatch that is hidden must follow its boundary too, but is no part of the drawing.
+    let shown = drawing.curves.len();
+    for (curve, origin) in hidden_edges {
+        drawing.curves.push(curve);
+        origins.push(origin);
+    }
+    let followers = followers(&mut drawing, &origins);
+    drawing.curves.truncate(shown);
+    Ok((drawing, origins, followers))
 }

@@ -27,14 +27,13 @@ impl SourceMap<'_> {
         let flags = if was_spline { own.integer(70) as usize } else { CLOSED | PLANAR };
         let mut out = Writer::new(self.syntax);
         out.bytes.reserve(2 * origin.record.len());
-        let (mut is_written, mut in_group) = (false, false);
+        let mut is_written = false;
         for (i, tag) in tags.iter().enumerate() {
-            let is_own = i < own.0.len() && !in_group;
             match tag.code {
                 0 if !was_spline => out.text(0, "SPLINE"),
                 100 if tag.bytes().trim_ascii() == b"AcDbEllipse" => out.text(100, "AcDbSpline"),
                 // Fit points and tangents go, since CAD programs would trust them over the rest.
-                10..=13 | 20..=23 | 30..=33 | 40..=42 | 44 | 70..=74 if is_own => {
+                10..=13 | 20..=23 | 30..=33 | 40..=42 | 44 | 70..=74 if i < own.0.len() => {
                     if !std::mem::replace(&mut is_written, true) {
                         out.integer(70, flags & (PLANAR | if curve.closed { CLOSED } else { 0 }));
                         for (code, count) in
@@ -49,9 +48,6 @@ impl SourceMap<'_> {
                     }
                 }
                 _ => out.bytes.extend_from_slice(&self.text[tag.range.clone()]),
-            }
-            if tag.code == 102 {
-                in_group = tag.bytes().starts_with(b"{");
             }
         }
         (origin.record.clone(), out.bytes)
@@ -91,11 +87,9 @@ impl SourceMap<'_> {
         if follower.is_reversed {
             cubics = cubics.iter().rev().map(|c| CubicBez::new(c.p3, c.p2, c.p1, c.p0)).collect();
         }
-        // An open edge must still meet its neighbours exactly.
-        let (edge, last) = (&drawing.curves[follower.curve], cubics.len() - 1);
-        if !edge.closed {
-            (cubics[0].p0, cubics[last].p3) =
-                (edge.spans[0].start(), edge.spans[edge.spans.len() - 1].end());
+        if let Some([start, end]) = follower.ends {
+            let last = cubics.len() - 1;
+            (cubics[0].p0, cubics[last].p3) = (start, end);
         }
         self.splice(drawing, follower.curve, &cubics)
     }
@@ -116,5 +110,7 @@ pub(crate) fn rewrite(
     };
     let mut splices: Vec<Splice> = edits.par_iter().with_min_len(64).flat_map_iter(edit).collect();
     splices.sort_by_key(|(range, _)| range.start);
+    // An edge that was edited itself may also follow another edit.
+    splices.dedup_by_key(|(range, _)| range.start);
     Ok(map.encoded(crate::encoding::splice(&map.text, &splices)))
 }

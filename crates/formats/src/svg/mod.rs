@@ -3,6 +3,7 @@
 //! usvg says what shows and in which colour. Geometry and transforms come from the source, in f64
 //! and with their byte ranges, so that only mended segments are replaced.
 
+mod css;
 mod data;
 mod element;
 mod layers;

@@ -2,13 +2,13 @@
 
 use elastify_drawing::{
     Axes, Code, Curve, Drawing, Finding, Place, Placement, Rewrite, Severity, Source, Span, Style,
-    Text,
+    Text, stretch,
 };
 use kurbo::Affine;
 use rayon::prelude::*;
 use roxmltree::Node;
 
-use super::element::{INKSCAPE, Lengths, SHAPES, SODIPODI, attribute, href, name};
+use super::element::{GEOMETRY, INKSCAPE, Lengths, SHAPES, SODIPODI, attribute, href, name};
 use super::links::{Links, Target};
 use super::page::Page;
 use super::render::{Sighting, sightings};
@@ -17,7 +17,7 @@ use super::shape::{Geometry, geometry};
 use super::source::Lines;
 use super::text::{self, CAP_HEIGHT};
 use super::walk::{Seat, Walk, seated};
-use crate::limits::{MAX_PLACED_SPANS, PLACED_SPANS, at_most, is_placeable, weight};
+use crate::limits::{MAX_PLACED_SPANS, PLACED_SPANS, at_most, is_legible, is_placeable, weight};
 use crate::{Error, UnitChoice, is_closed};
 
 fn generated_by(node: Node) -> Option<&'static str> {
@@ -38,13 +38,20 @@ struct Builder<'b, 'a, 'x> {
     sightings: &'b [Vec<Sighting>],
     /// See [`styled`].
     styled: Vec<&'static str>,
+    /// Whether CSS that is not understood may change some shape.
+    is_in_doubt: bool,
     drawing: Drawing,
     origins: Vec<Origin>,
 }
 
 impl Builder<'_, '_, '_> {
     fn find(&mut self, code: Code, node: Node, message: String) -> &mut Finding {
-        let layer = self.seats[node.id().get_usize()].first().map_or(0, |seat| seat.layer);
+        let seats = &self.seats[node.id().get_usize()];
+        // What lies on several layers belongs to none, so that leaving one cannot hide it.
+        let layer = seats
+            .first()
+            .filter(|first| seats.iter().all(|seat| seat.layer == first.layer))
+            .map_or(0, |seat| seat.layer);
         let layer =
             self.drawing.layer_name(&Style { layer, ..Style::default() }).map(str::to_owned);
         let (id, line) =
@@ -91,7 +98,23 @@ impl Builder<'_, '_, '_> {
             self.find(Code::BrokenCurve, node, message);
             self.drawing.skipped.add("broken", 1);
         }
+        let seats = &self.seats[node.id().get_usize()];
+        let is_relative =
+            node.attributes().any(|a| GEOMETRY.contains(&a.name()) && a.value().ends_with('%'));
+        let varies = is_relative && seats.iter().any(|seat| seat.viewport != seats[0].viewport);
+        let unseen = seats
+            .iter()
+            .filter(|_| seats.len() > placements.len())
+            .map(|seat| stretch(self.page.to_mm * seat.map).1);
+        let hidden_scale = unseen.fold(0.0, f64::max);
+        if varies {
+            let message = format!(
+                "This {kind} is sized in percent of viewports that differ, and was measured and converted at the first only. Unlink its clones, or size it in user units."
+            );
+            self.find(Code::NotUnderstood, node, message);
+        }
         let rewrite = match kind {
+            _ if varies || self.is_in_doubt => Rewrite::Locked("its true shape is not known"),
             _ if geometry.flaw.is_some() => Rewrite::Locked("its path data has an error"),
             _ if node.range().start < self.root.range().start => {
                 Rewrite::Locked("it is written inside an XML entity")
@@ -112,6 +135,7 @@ impl Builder<'_, '_, '_> {
                 spans,
                 closed,
                 placements,
+                hidden_scale,
                 rewrite,
                 ..Curve::default()
             });
@@ -140,9 +164,7 @@ impl Builder<'_, '_, '_> {
                 }
             };
             let texts = self.placements(line.first).map(place);
-            let texts: Vec<_> = texts
-                .filter(|text| text.frame.is_finite() && text.frame.determinant().is_normal())
-                .collect();
+            let texts: Vec<_> = texts.filter(is_legible).collect();
             self.drawing.texts.extend(texts);
         }
     }
@@ -218,7 +240,7 @@ pub(super) fn build(
             (walk, geometries)
         },
     );
-    let sightings = sightings?;
+    let (sightings, doubts) = sightings?;
     let placed = |(node, read): (&Node, &Option<(&str, Geometry)>)| {
         let spans =
             read.iter().flat_map(|(_, geometry)| &geometry.contours).map(|spans| weight(spans) + 3);
@@ -237,8 +259,29 @@ pub(super) fn build(
         ..Drawing::default()
     };
     let (seats, sightings, styled) = (&walk.seats[..], &sightings[..], styled(root));
-    let mut builder =
-        Builder { root, lines, page, seats, sightings, styled, drawing, origins: Vec::new() };
+    let mut builder = Builder {
+        root,
+        lines,
+        page,
+        seats,
+        sightings,
+        styled,
+        is_in_doubt: doubts.shape.is_some(),
+        drawing,
+        origins: Vec::new(),
+    };
+    if let Some(css) = doubts.shape {
+        let message = format!(
+            "The CSS `{css}` changes a shape in a way that is not understood, so no measure here is sure, and nothing was mended. Save the drawing as plain SVG from an editor."
+        );
+        builder.find(Code::NotUnderstood, root, message);
+    }
+    if let Some(css) = doubts.place {
+        let message = format!(
+            "The CSS `{css}` is not applied, so positions in the report and in a conversion may be wrong. Save the drawing as plain SVG from an editor."
+        );
+        builder.find(Code::NotUnderstood, root, message).severity = Severity::Warning;
+    }
     for node in walk.bad_transforms {
         let message = "This element's `transform` cannot be read, so it was ignored, as browsers ignore it. Repair it.";
         builder.find(Code::DamagedFile, node, message.into());

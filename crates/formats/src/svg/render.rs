@@ -4,9 +4,10 @@ use elastify_drawing::Rgb;
 use kurbo::{Affine, Size};
 use roxmltree::Node;
 
+use super::css::Doubts;
 use super::element::FONT_SIZE;
 use super::links::Links;
-use super::scratch;
+use super::scratch::{self, StandIn};
 use crate::Error;
 
 /// What depends on a shape's true outline must not hide its marker.
@@ -36,13 +37,16 @@ fn colour(paint: &usvg::Paint) -> Rgb {
     colour.map_or([0; 3], |c| [c.red, c.green, c.blue])
 }
 
-fn collect(group: &usvg::Group, outer: Affine, sightings: &mut [Vec<Sighting>]) {
+fn collect(group: &usvg::Group, outer: Affine, doubts: &Doubts, sightings: &mut [Vec<Sighting>]) {
     let t = group.transform();
     let map = outer * Affine::new([t.sx, t.ky, t.kx, t.sy, t.tx, t.ty].map(f64::from));
     for node in group.children() {
         match node {
-            usvg::Node::Group(inner) => collect(inner, map, sightings),
-            usvg::Node::Path(path) if path.is_visible() => {
+            usvg::Node::Group(inner) => collect(inner, map, doubts, sightings),
+            usvg::Node::Path(path)
+                if path.is_visible()
+                    || (doubts.paint && path.fill().is_none() && path.stroke().is_none()) =>
+            {
                 let bounds = path.data().bounds();
                 let stroke = path.stroke().map(|stroke| colour(stroke.paint()));
                 let fill = path.fill().map(|fill| colour(fill.paint()));
@@ -55,19 +59,20 @@ fn collect(group: &usvg::Group, outer: Affine, sightings: &mut [Vec<Sighting>]) 
     }
 }
 
-/// For each node, by its id, where it shows, in the order of drawing.
+/// For each node, by its id, where it shows, in the order of drawing; and what usvg cannot know.
 pub(super) fn sightings(
     root: Node,
     links: &Links,
     viewport: Size,
-) -> Result<Vec<Vec<Sighting>>, Error> {
+) -> Result<(Vec<Vec<Sighting>>, Doubts), Error> {
     let failure = |error: &dyn std::fmt::Display| {
         Error::new(
             None,
             format!("The drawing cannot be laid out: {error}. Export it again as plain SVG."),
         )
     };
-    let (text, twins) = scratch::copy(root, links, viewport).map_err(|error| failure(&error))?;
+    let StandIn { text, twins, doubts } =
+        scratch::copy(root, links, viewport).map_err(|error| failure(&error))?;
     let options = usvg::Options {
         style_sheet: Some(OVERRIDES.into()),
         font_size: FONT_SIZE as f32,
@@ -80,9 +85,14 @@ pub(super) fn sightings(
     };
     let tree = usvg::Tree::from_str(&text, &options, &usvg::Resolvers { image_href });
     let mut sightings = vec![Vec::new(); root.document().descendants().len()];
-    collect(tree.map_err(|error| failure(&error))?.root(), Affine::IDENTITY, &mut sightings);
+    collect(
+        tree.map_err(|error| failure(&error))?.root(),
+        Affine::IDENTITY,
+        &doubts,
+        &mut sightings,
+    );
     for (shape, twin) in twins {
         sightings[shape.get_usize()] = sightings[twin.get_usize()].clone();
     }
-    Ok(sightings)
+    Ok((sightings, doubts))
 }

@@ -4,7 +4,7 @@ use elastify_drawing::stretch;
 use kurbo::{Affine, Size};
 use roxmltree::Node;
 
-use super::element::{Lengths, SHAPES, fit, name, transform};
+use super::element::{Lengths, SHAPES, fit, name, property, transform};
 use super::layers::Layers;
 use super::links::{Links, Target};
 use super::render::Sighting;
@@ -13,11 +13,13 @@ use super::render::Sighting;
 #[derive(Clone, Copy)]
 pub(super) struct Seat {
     /// To the root's user space.
-    map: Affine,
+    pub(super) map: Affine,
     /// The longest shift on the way, to which f32's error is proportional.
     bulk: f64,
     pub(super) viewport: Size,
     pub(super) layer: usize,
+    /// Whether an element on the way says `display: none` itself.
+    is_off: bool,
 }
 
 impl Seat {
@@ -40,7 +42,10 @@ impl<'l, 'a, 'x> Walk<'l, 'a, 'x> {
     pub(super) fn new(root: Node<'a, 'x>, links: &'l Links<'a, 'x>, viewport: Size) -> Self {
         let seats = vec![Vec::new(); root.document().descendants().len()];
         let mut walk = Walk { links, layers: Layers::new(root), seats, bad_transforms: Vec::new() };
-        walk.children(root, Seat { map: Affine::IDENTITY, bulk: 0.0, viewport, layer: 0 });
+        walk.children(
+            root,
+            Seat { map: Affine::IDENTITY, bulk: 0.0, viewport, layer: 0, is_off: false },
+        );
         walk.bad_transforms.sort();
         walk.bad_transforms.dedup();
         walk
@@ -54,7 +59,9 @@ impl<'l, 'a, 'x> Walk<'l, 'a, 'x> {
     fn element(&mut self, node: Node<'a, 'x>, outer: Seat, user: Option<Lengths>) {
         let own = transform(node);
         self.bad_transforms.extend(own.is_none().then_some(node));
-        let seat = outer.then(own.unwrap_or_default());
+        let is_off =
+            outer.is_off || (name(node) != "symbol" && property(node, "display") == Some("none"));
+        let seat = Seat { is_off, ..outer.then(own.unwrap_or_default()) };
         let lengths = Lengths { node, viewport: seat.viewport };
         match name(node) {
             "g" | "a" | "switch" => {
@@ -109,7 +116,13 @@ pub(super) fn seated<'s>(
     const LOOK_AHEAD: usize = 4096;
     sightings.iter().enumerate().map(move |(i, sighting)| {
         let spare = seats.len().saturating_sub(sightings.len() - i).min(LOOK_AHEAD);
-        let found = seats.iter().take(spare + 1).position(|seat| agrees(seat, sighting));
+        let find = |is_off| {
+            seats
+                .iter()
+                .take(spare + 1)
+                .position(|seat| seat.is_off == is_off && agrees(seat, sighting))
+        };
+        let found = find(false).or_else(|| find(true));
         let seat = seats.get(found.unwrap_or(0));
         seats = seats.get(found.unwrap_or(0) + 1..).unwrap_or(&[]);
         let map = seat.filter(|_| found.is_some()).map_or(sighting.map, |seat| seat.map);
