@@ -128,7 +128,7 @@ impl Doubts {
                 "color" | "stop-color" | "font" | "font-size" | "transform-origin" => {
                     value.to_owned()
                 }
-                "transform" => match transform(value).filter(|_| applies) {
+                "transform" => match transform(value).filter(|_| applies || value == "none") {
                     Some(matrix) => matrix,
                     None => {
                         self.shape = quoted();
