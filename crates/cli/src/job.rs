@@ -5,9 +5,9 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use elastify_drawing::{Code, Finding, Place, Tally};
+use elastify_drawing::{Code, Drawing, Edit, Finding, Place, Tally};
 use elastify_formats::{Document, Error, Format, UnitChoice};
-use elastify_pipeline::{Mode, Outcome, process, shop_drawing};
+use elastify_pipeline::{Mode, Outcome, process_with, shop_drawing};
 use elastify_report::FileReport;
 
 use crate::console::Stdout;
@@ -92,42 +92,51 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// A conversion is made from the cleaned file, so the two cannot differ.
-    fn write_all(
+    /// Writes the cleaned drawing in each format. A conversion is made from the cleaned file, so
+    /// the two cannot differ.
+    fn write_cleaned(
         &self,
         item: &Item,
         document: &Document,
-        outcome: &Outcome,
+        edits: &[Edit],
         (format, units): (Format, UnitChoice),
         report: &mut FileReport,
     ) -> Result<(), Problem> {
-        let cleaned = document.rewrite(&outcome.edits).map_err(unwritable)?;
+        let cleaned = document.rewrite(edits).map_err(unwritable)?;
         for (name, product) in item.products() {
-            let made = match product {
-                Product::Cleaned => Cow::Borrowed(&cleaned[..]),
-                Product::Shop(to) => {
-                    elastify_formats::write(&shop_drawing(document.drawing(), outcome), to)
-                        .map_err(unwritable)?
-                        .bytes
-                        .into()
-                }
+            match product {
+                Product::Cleaned => self.write(&name, &cleaned, report)?,
                 Product::Converted(to) => {
-                    let again = (!outcome.edits.is_empty())
-                        .then(|| Document::read(&cleaned, format, units))
-                        .transpose();
-                    let written = elastify_formats::write(
-                        again.map_err(unwritable)?.as_ref().unwrap_or(document).drawing(),
-                        to,
-                    );
-                    let written = written.map_err(unwritable)?;
+                    let again =
+                        (!edits.is_empty()).then(|| Document::read(&cleaned, format, units));
+                    let again = again.transpose().map_err(unwritable)?;
+                    let written =
+                        elastify_formats::write(again.as_ref().unwrap_or(document).drawing(), to)
+                            .map_err(unwritable)?;
                     report
                         .problems
                         .extend((written.lost.total() > 0).then(|| not_converted(&written.lost)));
                     report.not_converted = written.lost;
-                    written.bytes.into()
+                    self.write(&name, &written.bytes, report)?;
                 }
-            };
-            self.write(&name, &made, report)?;
+                Product::Shop(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn write_shop(
+        &self,
+        item: &Item,
+        drawing: &Drawing,
+        outcome: &Outcome,
+        report: &mut FileReport,
+    ) -> Result<(), Problem> {
+        for (name, product) in item.products() {
+            if let Product::Shop(to) = product {
+                let written = elastify_formats::write(&shop_drawing(drawing, outcome), to);
+                self.write(&name, &written.map_err(unwritable)?.bytes, report)?;
+            }
         }
         Ok(())
     }
@@ -145,11 +154,15 @@ impl Job<'_> {
             return Err(problem(Code::UnreadableFile, None, message));
         };
         let document = Document::read(bytes, format, units).map_err(unreadable)?;
-        let outcome = process(document.drawing(), config, &input, self.target.mode());
-        let written = match self.target {
-            Target::Nowhere => Ok(()),
-            _ => self.write_all(item, &document, &outcome, (format, units), report),
+        let mode = self.target.mode();
+        let write = |edits: &[Edit]| {
+            (mode == Mode::Run)
+                .then(|| self.write_cleaned(item, &document, edits, (format, units), report))
         };
+        let (outcome, written) = process_with(document.drawing(), config, &input, mode, write);
+        let written = written.map_or(Ok(()), |written| {
+            written.and_then(|()| self.write_shop(item, document.drawing(), &outcome, report))
+        });
         report.result = Some((document.into_drawing(), outcome));
         written
     }

@@ -13,7 +13,7 @@ mod stages;
 mod strips;
 mod subject;
 
-use elastify_drawing::Drawing;
+use elastify_drawing::{Drawing, Edit};
 
 pub use config::{
     Config, ConfigError, Globs, Input, Material, Output, OutputFormat, Override, ReportKind, Share,
@@ -40,18 +40,33 @@ pub enum Mode {
 /// Measures a drawing, and mends it if asked to. `file` is the name that overrides are matched
 /// against, with `/` between folders.
 pub fn process(drawing: &Drawing, config: &Config, file: &str, mode: Mode) -> Outcome {
+    process_with(drawing, config, file, mode, |_| ()).0
+}
+
+/// [`process`], which also hands the edits to `apply` while it finishes the rest on another core.
+pub fn process_with<T: Send>(
+    drawing: &Drawing,
+    config: &Config,
+    file: &str,
+    mode: Mode,
+    apply: impl FnOnce(&[Edit]) -> T + Send,
+) -> (Outcome, T) {
     let rules = config.rules_by_layer(drawing, file);
     let (subjects, mut outcome) = subject::gather(drawing, &rules);
     let mut parts = part::measure(&subjects);
     let runs = if mode == Mode::Run { stages::run(&mut parts, config) } else { Vec::new() };
-    outcome.edits = edits::collect(&mut parts);
+    let edits = edits::collect(&mut parts);
     let describe = || {
         outcome.segments = segments::rows(&parts);
         outcome.bounds = drawing.bounds();
         findings::of_segments(drawing, &parts, mode, &mut outcome);
     };
     let ((), solved) = rayon::join(describe, || strips::fit(&parts, config));
-    strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
-    findings::of_drawing(drawing, &mut outcome);
-    outcome
+    let finish = || {
+        strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
+        findings::of_drawing(drawing, &mut outcome);
+        drop(parts);
+    };
+    let ((), applied) = rayon::join(finish, || apply(&edits));
+    (Outcome { edits, ..outcome }, applied)
 }

@@ -53,39 +53,49 @@ impl Bench {
         Ok(self.folder.join(name))
     }
 
-    /// The whole default job into an empty folder: the median time of some runs, and their peak.
-    fn cost(&self, name: &str, input: &Path, flags: &[&str], runs: usize) -> Result<Cost> {
+    /// The whole default job, into an empty folder.
+    fn once(&self, input: &Path, flags: &[&str]) -> Result<Cost> {
         let (output, peak) = (self.folder.join("out"), self.folder.join("peak"));
-        let (mut times, mut megabytes) = (Vec::new(), None);
-        for _ in 0..runs {
-            let has_time = cfg!(target_os = "linux") && Path::new(TIME).exists();
-            let mut command =
-                Command::new(if has_time { TIME.into() } else { self.binary.clone() });
-            if has_time {
-                command.args(["-q", "-f", "%M", "-o"]).arg(&peak).arg(&self.binary);
-            }
-            command
-                .arg("run")
-                .arg(input)
-                .arg("-o")
-                .arg(&output)
-                .args(flags)
-                .stdout(Stdio::null())
-                .stderr(Stdio::null());
-            let start = Instant::now();
-            ensure!(matches!(command.status()?.code(), Some(0 | 1)), "{command:?} failed");
-            times.push(start.elapsed().as_secs_f64());
-            let kilobytes =
-                fs::read_to_string(&peak).ok().and_then(|text| text.trim().parse::<f64>().ok());
-            megabytes = kilobytes.map(|size| f64::max(size * 1.024e-3, megabytes.unwrap_or(0.0)));
-            fs::remove_dir_all(&output)?;
+        let has_time = cfg!(target_os = "linux") && Path::new(TIME).exists();
+        let mut command = Command::new(if has_time { TIME.into() } else { self.binary.clone() });
+        if has_time {
+            command.args(["-q", "-f", "%M", "-o"]).arg(&peak).arg(&self.binary);
         }
-        let seconds = Sorted::new(times).quantile(0.5);
-        println!(
-            "  {name:<44} {seconds:>7.3} s {:>9}",
-            megabytes.map_or(String::new(), |size| format!("{size:.0} MB"))
-        );
-        Ok(Cost { seconds, megabytes })
+        command
+            .arg("run")
+            .arg(input)
+            .arg("-o")
+            .arg(&output)
+            .args(flags)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let start = Instant::now();
+        ensure!(matches!(command.status()?.code(), Some(0 | 1)), "{command:?} failed");
+        let seconds = start.elapsed().as_secs_f64();
+        fs::remove_dir_all(&output)?;
+        let kilobytes =
+            fs::read_to_string(&peak).ok().and_then(|text| text.trim().parse::<f64>().ok());
+        Ok(Cost { seconds, megabytes: kilobytes.map(|size| size * 1.024e-3) })
+    }
+
+    /// The median time and the highest peak of each job. They take turns, so that a machine whose
+    /// speed drifts slows them alike.
+    fn costs<const N: usize>(
+        &self,
+        jobs: [(&str, &Path, &[&str]); N],
+        runs: usize,
+    ) -> Result<[Cost; N]> {
+        let turns =
+            jobs.iter().cycle().take(N * runs).map(|(_, input, flags)| self.once(input, flags));
+        let all = turns.collect::<Result<Vec<_>>>()?;
+        Ok(std::array::from_fn(|i| {
+            let own = || all.iter().skip(i).step_by(N);
+            let seconds = Sorted::new(own().map(|cost| cost.seconds).collect()).quantile(0.5);
+            let megabytes = own().filter_map(|cost| cost.megabytes).reduce(f64::max);
+            let peak = megabytes.map_or(String::new(), |size| format!("{size:.0} MB"));
+            println!("  {:<44} {seconds:>7.3} s {peak:>9}", jobs[i].0);
+            Cost { seconds, megabytes }
+        }))
     }
 
     /// How long ezdxf takes to load and save a file, where it is installed.
@@ -131,13 +141,13 @@ pub(crate) fn run(quick: bool) -> Result<()> {
         bench.file("standard.dxf", dxf(&standard)?)?,
         bench.file("standard.svg", svg(&standard)?)?,
     );
-    let (dxf_cost, svg_cost) = (
-        bench.cost("Standard DXF", &as_dxf, &[], 9)?,
-        bench.cost("Standard SVG", &as_svg, &[], 9)?,
-    );
-    let [one, two] = ["1", "2"].map(|jobs| {
-        bench.cost(&format!("Standard DXF, --jobs {jobs}"), &as_dxf, &["--jobs", jobs], 9)
-    });
+    let jobs: [(&str, &Path, &[&str]); 4] = [
+        ("Standard DXF", &as_dxf, &[]),
+        ("Standard SVG", &as_svg, &[]),
+        ("Standard DXF, one thread", &as_dxf, &["-j1"]),
+        ("Standard DXF, two threads", &as_dxf, &["-j2"]),
+    ];
+    let [dxf_cost, svg_cost, one, two] = bench.costs(jobs, 9)?;
     match bench.peer(&as_dxf) {
         Some(seconds) => {
             println!("  {:<44} {seconds:>7.3} s", "ezdxf, only loading and saving it");
@@ -146,7 +156,7 @@ pub(crate) fn run(quick: bool) -> Result<()> {
         None => println!("  ezdxf is not installed, so there is no peer."),
     }
     targets.at_most("SVG's time over DXF's", svg_cost.seconds / dxf_cost.seconds, 1.0);
-    targets.at_least("One core's time over two's", one?.seconds / two?.seconds, 1.6);
+    targets.at_least("One core's time over two's", one.seconds / two.seconds, 1.6);
     dxf_cost
         .megabytes
         .into_iter()
@@ -156,26 +166,25 @@ pub(crate) fn run(quick: bool) -> Result<()> {
     }
 
     let large = bench.file("large.dxf", dxf(&splines(1, 10 * STANDARD, 8))?)?;
-    growth(
-        &mut targets,
-        "Standard DXF",
-        dxf_cost,
-        bench.cost("Ten times the standard DXF", &large, &[], 3)?,
-    );
-    let path = |segments: usize, runs| {
-        bench.cost(
-            &format!("One path of {segments} segments"),
-            &bench.file("path.svg", svg(&splines(1, 1, segments + 3))?)?,
-            &[],
-            runs,
-        )
+    let [large] = bench.costs([("Ten times the standard DXF", &large, &[])], 3)?;
+    growth(&mut targets, "Standard DXF", dxf_cost, large);
+    let path = |segments: usize| {
+        bench.file(&format!("{segments}.svg"), svg(&splines(1, 1, segments + 3))?)
     };
-    let paths = [path(10_000, 9)?, path(100_000, 9)?, path(1_000_000, 3)?];
+    let (short, long, longest) = (path(10_000)?, path(100_000)?, path(1_000_000)?);
+    let paths = bench.costs(
+        [
+            ("One path of 10,000 segments", &short, &[]),
+            ("One path of 100,000 segments", &long, &[]),
+            ("One path of 1,000,000 segments", &longest, &[]),
+        ],
+        3,
+    )?;
     growth(&mut targets, "A path of 10,000", paths[0], paths[1]);
     growth(&mut targets, "A path of 100,000", paths[1], paths[2]);
-    let [few, many] = [500, 5000].map(|count| {
-        bench.cost(&format!("{count} small files"), &bench.small_files(count)?, &[], 5)
-    });
-    growth(&mut targets, "500 files", few?, many?);
+    let (few, many) = (bench.small_files(500)?, bench.small_files(5000)?);
+    let [few, many] =
+        bench.costs([("500 small files", &few, &[]), ("5,000 small files", &many, &[])], 5)?;
+    growth(&mut targets, "500 files", few, many);
     targets.finish()
 }

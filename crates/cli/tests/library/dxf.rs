@@ -411,3 +411,20 @@ fn the_tolerance_holds_at_a_hidden_placement_and_a_left_layer_hides_no_fault() {
 fn a_group_that_is_never_closed_does_not_keep_the_old_geometry() {
     assert!(clean_dxf(dxf(&bezier("102 {ACAD_REACTORS|330 1F", &RETRACTED))).is_mended());
 }
+
+#[test]
+fn a_file_that_is_read_in_parts_keeps_its_vertices_and_line_numbers() {
+    let unit = format!(
+        "0 POLYLINE|{}0 SEQEND|",
+        "0 VERTEX|8 0|10 0|20 0|0 VERTEX|8 0|10 5|20 0|".repeat(20)
+    );
+    let text = dxf(&format!("{}{}", unit.repeat(3000), bezier("", &RETRACTED)));
+    let drawing = read(&text, Format::Dxf);
+    assert!(
+        text.len() > 2 << 20 && drawing.curves[..3000].iter().all(|curve| curve.spans.len() == 39)
+    );
+    assert_eq!(
+        drawing.curves[3000].source.line,
+        text.lines().position(|line| line == "SPLINE").map(|i| i as u32 + 1)
+    );
+}

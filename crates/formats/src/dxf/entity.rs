@@ -6,7 +6,8 @@ use elastify_drawing::{Rewrite, Role, Span};
 
 use super::colour::Colour;
 use super::fields::{Fields, Flaw};
-use super::index::{Index, Record};
+use super::index::Index;
+use super::records::Record;
 use super::space::{Space, unit};
 use super::text::Label;
 use super::{hatch, shapes, spline, text};

@@ -1,24 +1,15 @@
 //! One pass over a file that finds its records, its blocks, its layers and its header.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use elastify_drawing::{Code, Finding, Place, Rgb};
 
 use super::colour::Colour;
 use super::fields::Fields;
+use super::records::{Record, records};
 use super::strings::Strings;
-use super::tags::{Fault, Syntax, Tag};
+use super::tags::{Syntax, Tag};
 use crate::Error;
-
-/// From one group code 0 to the next. A POLYLINE's takes in its vertices.
-#[derive(Clone, Debug)]
-pub(super) struct Record<'a> {
-    pub(super) kind: &'a [u8],
-    pub(super) range: Range<usize>,
-    /// The line that names the kind; `None` in a binary file.
-    pub(super) line: Option<u32>,
-}
 
 #[derive(Default)]
 pub(super) struct Block {
@@ -62,49 +53,6 @@ fn damage(line: Option<u32>, what: &str) -> Finding {
     let message =
         format!("{what} It was read all the same; open it in a CAD program and save it again.");
     Finding::new(Code::DamagedFile, Place { line, ..Place::default() }, message)
-}
-
-/// The records up to and including EOF.
-fn records(bytes: &[u8], syntax: Syntax, start: usize) -> Result<Vec<Record<'_>>, Error> {
-    let line = |tags: u32| matches!(syntax, Syntax::Ascii(_)).then_some(tags.saturating_mul(2));
-    let mut tags = syntax.tags(bytes, start..bytes.len());
-    let mut records: Vec<Record> = Vec::new();
-    let mut count = 0;
-    for tag in &mut tags {
-        count += 1;
-        let kind = tag.bytes();
-        match records.last_mut() {
-            Some(last) if tag.code != 0 => last.range.end = tag.range.end,
-            Some(last) if last.kind == b"POLYLINE" && kind.trim_ascii() == b"VERTEX" => {}
-            _ if tag.code != 0 => {}
-            _ if kind.trim_ascii().starts_with(b"EOF") => {
-                records.push(Record { kind: b"EOF", range: tag.range, line: line(count) });
-                return Ok(records);
-            }
-            _ => records.push(Record {
-                kind: kind.trim_ascii(),
-                range: tag.range,
-                line: line(count),
-            }),
-        }
-    }
-    let (line, again) = (line(count).map(|line| line + 1), "Export or copy the drawing again.");
-    let is_tidy = bytes[tags.at..].trim_ascii().is_empty();
-    match (tags.fault, records.last()) {
-        (_, None) => Err(Error::new(
-            line,
-            "This is not DXF: it does not begin with group codes. Export the drawing as DXF.",
-        )),
-        (_, Some(last)) if is_tidy && last.kind == b"ENDSEC" => Ok(records),
-        (Some(Fault::NoCode), _) if !is_tidy => Err(Error::new(
-            line,
-            format!("A group code should stand here, so the file is damaged. {again}"),
-        )),
-        _ => Err(Error::new(
-            line.map(|line| line - 1),
-            format!("The file is cut short: it ends before its EOF mark. {again}"),
-        )),
-    }
 }
 
 impl<'a> Index<'a> {

@@ -12,6 +12,7 @@ mod index;
 mod nesting;
 mod place;
 mod read;
+mod records;
 mod repair;
 mod rewrite;
 mod shapes;

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use super::entity::{Content, Entity, Shape};
 use super::fields::Fields;
 use super::follow::{Follower, followers};
-use super::index::{Index, Record};
+use super::index::Index;
 use super::nesting::{Target, targets};
 use super::place::{Showing, place};
+use super::records::Record;
 use super::space::norm;
 use super::{Origin, spline};
 use crate::limits::{is_legible, is_placeable};
@@ -272,7 +273,7 @@ pub(super) fn build(
         };
         let handle = Some(entity.handle)
             .filter(|h| !h.is_empty())
-            .map(|h| String::from_utf8_lossy(h).into());
+            .map(|h| h.iter().copied().map(char::from).collect());
         let shown = Shown {
             record,
             kind,
