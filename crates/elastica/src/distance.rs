@@ -18,20 +18,31 @@ impl Kernel for Nearest {
         // Each third of the curve is searched on its own, so both sides of a hairpin are seen.
         const PARTS: usize = 3;
         const STARTS: usize = 4;
+        const NEWTON_STEPS: usize = 5;
         const STEP: f64 = 1.0 / (PARTS * STARTS) as f64;
         let curve = Poly::splat(zero, self.curve);
         let origin = self.curve.p0;
         let p = Xy { x: zero.load(&self.x, at) - origin.x, y: zero.load(&self.y, at) - origin.y };
         let mut best = zero.load(&self.squared, at);
+        let mut ts = [zero; PARTS];
         for part in 0..PARTS {
-            let (mut start, mut nearest) = (zero, zero.splat(f64::INFINITY));
+            let mut nearest = zero.splat(f64::INFINITY);
             for i in part * STARTS..(part + 1) * STARTS {
                 let t = zero.splat((i as f64 + 0.5) * STEP);
                 let off = curve.point(t) - p;
-                start = off.dot(off).below(nearest, t, start);
+                ts[part] = off.dot(off).below(nearest, t, ts[part]);
                 nearest = off.dot(off).least(nearest);
             }
-            best = curve.nearest_from(p, start, 5, STEP).least(best);
+        }
+        // Each distance is to a point of the curve, so none is too small.
+        for step in 0..=NEWTON_STEPS {
+            for t in &mut ts {
+                let off = curve.point(*t) - p;
+                best = off.dot(off).least(best);
+                if step < NEWTON_STEPS {
+                    *t = curve.nearer(off, *t, STEP).within(0.0, 1.0);
+                }
+            }
         }
         let far_end = curve.point(zero.splat(1.0)) - p;
         best.least(p.dot(p)).least(far_end.dot(far_end)).store(&mut self.squared, at);

@@ -295,33 +295,29 @@ impl<V: Lanes> Poly<V> {
         self.a.times(6.0) * t + self.b.times(2.0)
     }
 
-    /// The squared distance from `target` to the curve near `t`. What two steps leave of the way along
-    /// the curve is not counted, since that can be far more than a small move.
+    /// A Newton step of at most `reach` from `t` toward the place nearest to a target, from which
+    /// the curve is `off` at `t`.
+    ///
+    /// Each step waits for the last, so a loop over many targets should take one for each in turn.
     #[inline(always)]
-    pub(crate) fn across(&self, target: Xy<V>, mut t: V, reach: f64) -> V {
-        for _ in 0..2 {
-            let (off, v) = (self.point(t) - target, self.velocity(t));
-            let slope = (v.dot(v) + off.dot(self.acceleration(t))).most(v.dot(v) * 0.1 + TINY);
-            t = (t - (off.dot(v) / slope).within(-reach, reach)).within(1e-3, 0.999);
-        }
-        let (off, v) = (self.point(t) - target, self.velocity(t));
-        off.cross(v) * off.cross(v) / (v.dot(v) + TINY)
+    pub(crate) fn nearer(&self, off: Xy<V>, t: V, reach: f64) -> V {
+        let v = self.velocity(t);
+        let slope = (v.dot(v) + off.dot(self.acceleration(t))).most(v.dot(v) * 0.1 + TINY);
+        t - (off.dot(v) / slope).within(-reach, reach)
     }
 
-    /// The squared distance from `target` to the curve near `t`, after Newton steps of at most
-    /// `reach`. It is the distance to a point of the curve, so never too small.
+    /// Turns each parameter into the squared distance from its target to the curve near it. What
+    /// `steps` leave of the way along the curve is not counted: that can be far more than a small move.
     #[inline(always)]
-    pub(crate) fn nearest_from(&self, target: Xy<V>, mut t: V, steps: usize, reach: f64) -> V {
-        let mut off = self.point(t) - target;
-        let mut best = off.dot(off);
+    pub(crate) fn across(&self, targets: &[Xy<V>], ts: &mut [V], steps: usize, reach: f64) {
         for _ in 0..steps {
-            let v = self.velocity(t);
-            let speed2 = v.dot(v);
-            let slope = (speed2 + off.dot(self.acceleration(t))).most(speed2 * 0.1 + TINY);
-            t = (t - (off.dot(v) / slope).within(-reach, reach)).within(0.0, 1.0);
-            off = self.point(t) - target;
-            best = off.dot(off).least(best);
+            for (t, &target) in ts.iter_mut().zip(targets) {
+                *t = self.nearer(self.point(*t) - target, *t, reach).within(1e-3, 0.999);
+            }
         }
-        best
+        for (t, &target) in ts.iter_mut().zip(targets) {
+            let (off, v) = (self.point(*t) - target, self.velocity(*t));
+            *t = off.cross(v) * off.cross(v) / (v.dot(v) + TINY);
+        }
     }
 }

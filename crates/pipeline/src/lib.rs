@@ -54,19 +54,16 @@ pub fn process_with<T: Send>(
     let rules = config.rules_by_layer(drawing, file);
     let (subjects, mut outcome) = subject::gather(drawing, &rules);
     let mut parts = part::measure(&subjects);
-    let runs = if mode == Mode::Run { stages::run(&mut parts, config) } else { Vec::new() };
+    let runs = if mode == Mode::Run { stages::run(&mut parts, &rules, config) } else { Vec::new() };
     let edits = edits::collect(&mut parts);
     let describe = || {
         outcome.segments = segments::rows(&parts);
         outcome.bounds = drawing.bounds();
         findings::of_segments(drawing, &parts, mode, &mut outcome);
     };
-    let ((), solved) = rayon::join(describe, || strips::fit(&parts, config));
-    let finish = || {
-        strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
-        findings::of_drawing(drawing, &mut outcome);
-        drop(parts);
-    };
-    let ((), applied) = rayon::join(finish, || apply(&edits));
+    let fit = || rayon::join(describe, || strips::fit(&parts, config)).1;
+    let (applied, solved) = rayon::join(|| apply(&edits), fit);
+    strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
+    findings::of_drawing(drawing, &mut outcome);
     (Outcome { edits, ..outcome }, applied)
 }

@@ -2,9 +2,9 @@
 
 use std::io;
 
+use crate::digits::{push_fixed, push_integer};
 use crate::reports::{Out, Writer};
 use crate::rows::{Rows, write_rows};
-use crate::text::{push_fixed, push_integer};
 use crate::{FileReport, FileSummary};
 
 pub(crate) const SEGMENTS: Writer = Writer {
@@ -60,11 +60,13 @@ impl Row<'_> {
         self.word(&format!("\"{guard}{}\"", text.replace('"', "\"\"")))
     }
 
+    #[inline(always)]
     fn count(self, count: Option<usize>) -> Self {
         count.into_iter().for_each(|count| push_integer(self.0, count as i64));
         self.word("")
     }
 
+    #[inline(always)]
     fn numbers<const DECIMALS: u32>(self, numbers: &[f64]) -> Self {
         for &number in numbers {
             push_fixed::<DECIMALS>(self.0, number);

@@ -4,6 +4,7 @@
 //! and a watcher can keep each file's sections and put the reports together again.
 
 mod csv;
+mod digits;
 mod github;
 mod html;
 mod json;

@@ -66,16 +66,24 @@ impl Kernel for Moves<'_> {
             points[0][i] = curves[0].point(ts[i]);
             points[1][i] = curves[1].point(ts[i]);
         }
+        // Each sample starts from the nearest sample of the other curve.
+        let mut starts = [[zero; SAMPLES]; 2];
+        let mut nearest = [zero.splat(f64::INFINITY); SAMPLES];
+        for i in 0..SAMPLES {
+            let mut own = zero.splat(f64::INFINITY);
+            for j in 0..SAMPLES {
+                let off = points[1][j] - points[0][i];
+                let squared = off.dot(off);
+                starts[0][i] = squared.below(own, ts[j], starts[0][i]);
+                starts[1][j] = squared.below(nearest[j], ts[i], starts[1][j]);
+                (own, nearest[j]) = (squared.least(own), squared.least(nearest[j]));
+            }
+        }
         let mut worst = zero;
         for (from, to) in [(0, 1), (1, 0)] {
-            for p in points[from] {
-                let (mut start, mut nearest) = (zero, zero.splat(f64::INFINITY));
-                for j in 0..SAMPLES {
-                    let off = points[to][j] - p;
-                    start = off.dot(off).below(nearest, ts[j], start);
-                    nearest = off.dot(off).least(nearest);
-                }
-                worst = curves[to].across(p, start, STEP).most(worst);
+            curves[to].across(&points[from], &mut starts[from], 2, STEP);
+            for squared in starts[from] {
+                worst = squared.most(worst);
             }
         }
         worst.root().store(&mut self.1, at);

@@ -11,9 +11,14 @@ use super::target::{Node, Seat, first_guess};
 use crate::cubic::end_tangents;
 use crate::lanes::{self, BLOCK, Block, Controls, Kernel, Lanes, Poly, TINY, Xy, set_controls};
 
-const MOST_NODES: usize = 64;
+const FEWEST_NODES: usize = 8;
+const MOST_NODES: usize = 32;
 
-struct Fits<const NODES: usize> {
+/// The order of the series while a strip is fitted. Closing it takes up what that leaves.
+const FIT_ORDER: usize = 5;
+
+/// Fits on `NODES` nodes, and closes with series of this `ORDER`.
+struct Fits<const NODES: usize, const ORDER: usize> {
     /// How many steps fit the strip, and how many then close it.
     steps: (usize, usize),
     controls: Controls,
@@ -28,7 +33,7 @@ struct Fits<const NODES: usize> {
     is_stable: Block,
 }
 
-impl<const NODES: usize> Kernel for Fits<NODES> {
+impl<const NODES: usize, const ORDER: usize> Kernel for Fits<NODES, ORDER> {
     #[inline(always)]
     fn lanes<V: Lanes>(&mut self, zero: V, at: usize) {
         let curve = Poly::load(zero, &self.controls, at);
@@ -43,28 +48,30 @@ impl<const NODES: usize> Kernel for Fits<NODES> {
         for i in 0..nodes.len() {
             path[i] = station(&nodes[i]);
         }
-        for i in 0..self.steps.0 + self.steps.1 {
-            step(
-                nodes,
-                &mut path,
-                &mut now,
-                if i < self.steps.0 { Aim::Fit } else { Aim::Close },
-                i,
-            );
+        for i in 0..self.steps.0 {
+            step::<V, FIT_ORDER>(nodes, &mut path, &mut now, Aim::Fit, i);
+        }
+        for i in 0..self.steps.1 {
+            step::<V, ORDER>(nodes, &mut path, &mut now, Aim::Close, i);
         }
 
         // Walk it again in half steps: that measures the gap, and tests the integration.
         let mut state = State::start(zero);
         let mut inspection = Inspection::new(now.law, 0.15);
-        let (mut length, mut gap, mut last) = (zero, zero, [zero; 2]);
-        let width = 0.5 / nodes.len() as f64;
-        for i in 0..2 * nodes.len() {
+        let (mut length, mut points, mut ts) =
+            (zero, [[state.point; 2]; NODES], [[zero; 2]; NODES]);
+        let (points, ts) = (points.as_flattened_mut(), ts.as_flattened_mut());
+        for i in 0..2 * NODES {
             let h = nodes[i / 2].step * now.stretch * 0.5;
-            state.advance(&now.law, h);
+            state.advance_by::<ORDER>(&now.law, h);
             inspection.visit(state, h, i == 0);
             length = length + h;
-            let t = zero + (i + 1) as f64 * width;
-            let here = curve.across(state.point, t, 0.1).root();
+            (points[i], ts[i]) = (state.point, zero + (i + 1) as f64 / (2 * NODES) as f64);
+        }
+        curve.across(points, ts, if NODES == FEWEST_NODES { 1 } else { 2 }, 0.1);
+        let (mut gap, mut last) = (zero, [zero; 2]);
+        for squared in ts {
+            let here = squared.root();
             // The top of the parabola through three distances, where the middle one is a peak.
             let (rise, fall) = (last[1] - last[0], last[1] - here);
             let top = last[1] + (rise - fall) * (rise - fall) / ((rise + fall) * 8.0 + TINY);
@@ -88,7 +95,7 @@ impl<const NODES: usize> Kernel for Fits<NODES> {
     }
 }
 
-impl<const NODES: usize> Fits<NODES> {
+impl<const NODES: usize, const ORDER: usize> Fits<NODES, ORDER> {
     fn result(&self, lane: usize, seat: &Seat, curve: CubicBez) -> Option<Clamped> {
         let [k, l1, l2, length, gap, tightest, place, turn, last] =
             self.results.each_ref().map(|r| r[lane]);
@@ -116,14 +123,14 @@ impl<const NODES: usize> Fits<NODES> {
 type Waiting = (usize, Seat, Vec2);
 
 /// Tries the waiting curves with this much effort, and leaves those that need more.
-fn attempt<const NODES: usize>(
+fn attempt<const NODES: usize, const ORDER: usize>(
     steps: (usize, usize),
     curves: &[CubicBez],
     waiting: &mut Vec<Waiting>,
     fits: &mut [Option<Clamped>],
 ) {
     let empty = [0.0; BLOCK];
-    let mut kernel = Fits::<NODES> {
+    let mut kernel = Fits::<NODES, ORDER> {
         steps,
         controls: [empty; 6],
         end_tangent: [empty; 2],
@@ -152,9 +159,9 @@ pub fn clamped_fits(curves: &[CubicBez]) -> Vec<Option<Clamped>> {
     let mut fits = vec![None; curves.len()];
     let seated = |(i, c): (usize, &CubicBez)| Some((i, Seat::of(&[*c])?, end_tangents(*c)?.1));
     let mut waiting: Vec<_> = curves.iter().enumerate().filter_map(seated).collect();
-    attempt::<8>((2, 1), curves, &mut waiting, &mut fits);
-    attempt::<18>((3, 2), curves, &mut waiting, &mut fits);
-    attempt::<MOST_NODES>((5, 3), curves, &mut waiting, &mut fits);
+    attempt::<FEWEST_NODES, 9>((2, 1), curves, &mut waiting, &mut fits);
+    attempt::<14, 11>((3, 2), curves, &mut waiting, &mut fits);
+    attempt::<MOST_NODES, 13>((5, 4), curves, &mut waiting, &mut fits);
     for (i, ..) in waiting {
         fits[i] = clamped_fit(&curves[i..=i]);
     }

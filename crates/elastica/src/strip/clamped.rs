@@ -5,7 +5,7 @@ use kurbo::{Affine, CubicBez, Point, Vec2};
 use super::curve::{Elastica, Pose};
 use super::newton::{Aim, Station, Unknowns, station, step};
 use super::release::released;
-use super::series::State;
+use super::series::{State, USUAL_ORDER};
 use super::target::{Node, Seat, first_guess};
 use crate::cubic::{angle_of, end_tangents, in_frame, turned, unit};
 use crate::distance::{distance_to, hausdorff};
@@ -67,7 +67,7 @@ fn settle(
     steps: usize,
     settled: f64,
 ) -> bool {
-    let mut sizes = (0..steps).map(|i| step(nodes, path, now, aim, i));
+    let mut sizes = (0..steps).map(|i| step::<_, USUAL_ORDER>(nodes, path, now, aim, i));
     sizes.find(|size| *size < settled || !size.is_finite()).is_some_and(f64::is_finite)
 }
 

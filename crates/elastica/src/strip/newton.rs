@@ -60,7 +60,7 @@ fn turn<V: Lanes>(from: &State<V>, angle: V, tangent: Xy<V>) -> V {
 /// Shoots from each station to the next. Gives the equations for a step, with the three that hold
 /// the far clamp last, and the sum of squares that they lower.
 #[inline(always)]
-fn linearise<V: Lanes>(
+fn linearise<V: Lanes, const ORDER: usize>(
     nodes: &[Node<V>],
     path: &mut [Station<V>],
     now: &Unknowns<V>,
@@ -71,7 +71,7 @@ fn linearise<V: Lanes>(
     let (mut s, mut squares) = (zero, zero);
     for i in 0..nodes.len() {
         let (node, state) = (&nodes[i], path[i].state);
-        shot.advance(&now.law, node.step * now.stretch);
+        shot.advance_by::<ORDER>(&now.law, node.step * now.stretch);
         shot.d_point[BREAKS] = shot.d_point[BREAKS] + (shot.state.point - state.point);
         shot.d_angle[BREAKS] =
             shot.d_angle[BREAKS] + turn(&state, shot.state.angle, shot.state.tangent);
@@ -118,7 +118,7 @@ fn priced<V: Lanes>(normal: &Normal<V, 7>, price: V, law: &Law<V>) -> [V; 7] {
 /// Takes a step, after `taken` others. Gives its size, as the largest turn
 /// that it would make.
 #[inline(always)]
-pub(super) fn step<V: Lanes>(
+pub(super) fn step<V: Lanes, const ORDER: usize>(
     nodes: &[Node<V>],
     path: &mut [Station<V>],
     now: &mut Unknowns<V>,
@@ -129,7 +129,7 @@ pub(super) fn step<V: Lanes>(
     let boldness = if aim == Aim::Fit && taken > 3 { 0.6 } else { 1.0 };
     const LARGEST_TURN: f64 = 0.6;
     let zero = now.stretch.splat(0.0);
-    let (normal, mut squares) = linearise(nodes, path, now, aim);
+    let (normal, mut squares) = linearise::<V, ORDER>(nodes, path, now, aim);
     // Force along a nearly straight strip hardly moves it, and so would be spent freely.
     let mut change = priced(&normal, zero + if aim == Aim::Fit { 1e-14 } else { 1e-6 }, &[zero; 3]);
     if aim == Aim::Fit {

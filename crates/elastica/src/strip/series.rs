@@ -4,7 +4,9 @@
 
 use crate::lanes::{Lanes, Xy};
 
-const ORDER: usize = 8;
+/// The order of the series, where no other is asked for.
+pub(crate) const USUAL_ORDER: usize = 8;
+const HIGHEST_ORDER: usize = 13;
 /// Derivatives only steer a solver, so they need less accuracy.
 const DERIVATIVE_ORDER: usize = 4;
 
@@ -20,8 +22,8 @@ pub(crate) struct State<V> {
 
 /// The coefficients of the tangent and of the position about one place.
 struct Series<V> {
-    tangent: [Xy<V>; ORDER + 1],
-    point: [Xy<V>; ORDER + 1],
+    tangent: [Xy<V>; HIGHEST_ORDER + 1],
+    point: [Xy<V>; HIGHEST_ORDER + 1],
 }
 
 impl<V: Lanes> State<V> {
@@ -42,19 +44,27 @@ impl<V: Lanes> State<V> {
     /// Goes on by `h`. The error is about 1e-12 if h·(|κ| + √|λ|) is ¼.
     #[inline(always)]
     pub(crate) fn advance(&mut self, law: &Law<V>, h: V) {
-        self.expand(law, h);
+        self.expand::<USUAL_ORDER>(law, h);
+    }
+
+    /// [`State::advance`], by a series of this order.
+    #[inline(always)]
+    pub(crate) fn advance_by<const ORDER: usize>(&mut self, law: &Law<V>, h: V) {
+        self.expand::<ORDER>(law, h);
     }
 
     #[inline(always)]
-    fn expand(&mut self, law: &Law<V>, h: V) -> Series<V> {
-        let mut s = Series { tangent: [self.tangent; ORDER + 1], point: [self.point; ORDER + 1] };
-        let mut k = [self.curvature(law); ORDER + 1];
+    fn expand<const ORDER: usize>(&mut self, law: &Law<V>, h: V) -> Series<V> {
+        const TERMS: usize = HIGHEST_ORDER + 1;
+        let mut s = Series { tangent: [self.tangent; TERMS], point: [self.point; TERMS] };
+        let mut k = [self.curvature(law); TERMS];
         // Spelt out, so that each order's inner loop has a fixed length.
         macro_rules! orders {
-            ($($n:literal)*) => {$({
+            ($($n:literal)*) => {$(if $n < ORDER {
                 let share = 1.0 / ($n + 1) as f64;
-                let mut sum = s.tangent[$n] * k[0];
-                for j in (0..ORDER).take($n) {
+                // The newest term comes last, so that the rest need not wait for it.
+                let mut sum = s.tangent[0] * k[$n];
+                for j in (1..ORDER).take($n) {
                     sum = sum + s.tangent[j] * k[$n - j];
                 }
                 s.tangent[$n + 1] = Xy { x: sum.y * -share, y: sum.x * share };
@@ -62,7 +72,7 @@ impl<V: Lanes> State<V> {
                 k[$n + 1] = law[2] * s.point[$n + 1].x - law[1] * s.point[$n + 1].y;
             })*};
         }
-        orders!(0 1 2 3 4 5 6 7);
+        orders!(0 1 2 3 4 5 6 7 8 9 10 11 12);
         let last = 1.0 / (ORDER + 1) as f64;
         let mut point = s.tangent[ORDER].times(last) * h + s.point[ORDER];
         let (mut tangent, mut angle) = (s.tangent[ORDER], k[ORDER] * last);
@@ -97,20 +107,27 @@ impl<V: Lanes, const N: usize> Shot<V, N> {
 
     #[inline(always)]
     pub(crate) fn advance(&mut self, law: &Law<V>, h: V) {
-        let s = self.state.expand(law, h);
-        self.carry::<0>(&s, law, h);
-        self.carry::<1>(&s, law, h);
-        self.carry::<2>(&s, law, h);
+        self.advance_by::<USUAL_ORDER>(law, h);
+    }
+
+    /// [`Shot::advance`], by a series of this order.
+    #[inline(always)]
+    pub(crate) fn advance_by<const ORDER: usize>(&mut self, law: &Law<V>, h: V) {
+        let s = self.state.expand::<ORDER>(law, h);
+        let order = DERIVATIVE_ORDER.min(ORDER - 2);
+        self.carry::<0>(&s, law, h, order);
+        self.carry::<1>(&s, law, h, order);
+        self.carry::<2>(&s, law, h, order);
         if N > 3 {
-            self.carry::<3>(&s, law, h);
+            self.carry::<3>(&s, law, h, order);
         }
     }
 
     #[inline(always)]
-    fn carry<const BY: usize>(&mut self, s: &Series<V>, law: &Law<V>, h: V) {
+    fn carry<const BY: usize>(&mut self, s: &Series<V>, law: &Law<V>, h: V, order: usize) {
         let mut point = [self.d_point[BY]; DERIVATIVE_ORDER + 1];
         let mut angle = [self.d_angle[BY]; DERIVATIVE_ORDER + 1];
-        for n in 0..DERIVATIVE_ORDER {
+        for n in 0..order {
             let share = 1.0 / (n + 1) as f64;
             let mut sum = s.tangent[n] * angle[0];
             for j in 1..n + 1 {
@@ -125,8 +142,8 @@ impl<V: Lanes, const N: usize> Shot<V, N> {
                 _ => turn,
             } * share;
         }
-        let (mut p, mut a) = (point[DERIVATIVE_ORDER], angle[DERIVATIVE_ORDER]);
-        for n in (0..DERIVATIVE_ORDER).rev() {
+        let (mut p, mut a) = (point[order], angle[order]);
+        for n in (0..order).rev() {
             p = p * h + point[n];
             a = a * h + angle[n];
         }

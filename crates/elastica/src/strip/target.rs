@@ -6,7 +6,6 @@ use super::curve::Elastica;
 use super::newton::DEAR_FORCE;
 use super::series::Law;
 use crate::cubic::{angle_of, end_tangents, in_frame, polygon_length, turned};
-use crate::gauss::GAUSS_3;
 use crate::lanes::{Lanes, Poly, TINY, Xy};
 use crate::linear::Normal;
 
@@ -32,16 +31,14 @@ impl<V: Lanes> Node<V> {
     pub(super) fn sample(&self, curve: &Poly<V>, end: Xy<V>, nodes: &mut [Node<V>]) {
         let (zero, count) = (self.step.splat(0.0), nodes.len());
         let width = 1.0 / count as f64;
-        let mut before = *self;
+        let (mut before, mut speed) = (*self, curve.c.norm());
         for i in 0..count {
-            let mut step = zero;
-            for (node, weight) in GAUSS_3 {
-                let speed = curve.velocity(zero + (i as f64 + node) * width).norm();
-                step = step + speed * (weight * width);
-            }
+            // Simpson's rule.
             let t = zero + (i + 1) as f64 * width;
-            let v = curve.velocity(t);
-            let tangent = if i + 1 == count { end } else { v * (v.norm() + TINY).inverse() };
+            let (v, halfway) = (curve.velocity(t), curve.velocity(t - 0.5 * width).norm());
+            let step = (speed + halfway * 4.0 + v.norm()) * (width / 6.0);
+            speed = v.norm();
+            let tangent = if i + 1 == count { end } else { v * (speed + TINY).inverse() };
             // The tangent of a quarter of the turn, and the series for its arctangent.
             let middle = before.tangent + tangent;
             let q =

@@ -53,7 +53,12 @@ impl<'t, 'a> Fields<'t, 'a> {
     }
 
     pub(super) fn numbers(self, code: i32) -> Result<Vec<f64>, Flaw> {
-        self.0.iter().filter(|tag| tag.code == code).map(number).collect()
+        let tags = || self.0.iter().filter(|tag| tag.code == code);
+        let mut numbers = Vec::with_capacity(tags().count());
+        for tag in tags() {
+            numbers.push(number(tag)?);
+        }
+        Ok(numbers)
     }
 
     pub(super) fn point(self, code: i32) -> Result<V3, Flaw> {
@@ -62,7 +67,7 @@ impl<'t, 'a> Fields<'t, 'a> {
 
     /// Every point whose x has this code. Each must have its y.
     pub(super) fn points(self, code: i32) -> Result<Vec<V3>, Flaw> {
-        let mut points: Vec<V3> = Vec::new();
+        let mut points: Vec<V3> = Vec::with_capacity(self.0.len() / 3);
         let mut with_y = 0;
         for tag in self.0 {
             match (tag.code - code, points.last_mut()) {

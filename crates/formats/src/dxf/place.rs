@@ -67,7 +67,10 @@ impl Walk<'_, '_> {
                 self.showings[i].hidden_scale =
                     Some(context.space.axes.map(norm).into_iter().fold(known, f64::max));
             } else {
-                self.showings[i].shown.push(Showing {
+                // Most entities show once, and a first push would make room for four.
+                let shown = &mut self.showings[i].shown;
+                shown.reserve_exact(usize::from(shown.is_empty()));
+                shown.push(Showing {
                     space: context.space,
                     style: Style { layer: number, colour, filled: false },
                     is_dashed: entity.is_dashed.unwrap_or(layer.is_dashed),

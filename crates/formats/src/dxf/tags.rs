@@ -38,6 +38,7 @@ impl<'a> Tag<'a> {
     }
 
     /// The value, if it is a finite number.
+    #[inline]
     pub(super) fn number(&self) -> Option<f64> {
         match self.value {
             Value::Bytes(bytes) => fast_float2::parse(bytes.trim_ascii()).ok(),
@@ -119,6 +120,31 @@ fn find(byte: u8, bytes: &[u8]) -> Option<usize> {
         .or_else(|| Some(8 * words.len() + rest.iter().position(|&b| b == byte)?))
 }
 
+/// The group code on the first line, and that line's length.
+fn any_code(bytes: &[u8], end: u8) -> Result<(i32, usize), Fault> {
+    let size = find(end, bytes).ok_or(Fault::CutShort)?;
+    let (sign, digits) = match bytes[..size].trim_ascii() {
+        [b'-', digits @ ..] => (-1, digits),
+        digits => (1, digits),
+    };
+    if !(1..=5).contains(&digits.len()) || !digits.iter().all(u8::is_ascii_digit) {
+        return Err(Fault::NoCode);
+    }
+    Ok((sign * digits.iter().fold(0, |code, digit| 10 * code + i32::from(digit - b'0')), size))
+}
+
+/// [`any_code`] without a loop, where the code is set in three columns as CAD programs set it.
+#[inline(always)]
+fn usual_code(bytes: &[u8], end: u8) -> Option<(i32, usize)> {
+    let &[a, b, c, after, next] = bytes.first_chunk()?;
+    let leads =
+        ((a == b' ') & (b == b' ')) | (((a == b' ') | a.is_ascii_digit()) & b.is_ascii_digit());
+    let ends = (after == end) | ((after == b'\r') & (next == end));
+    // The low bits of a space are those of a 0.
+    let code = [a, b, c].iter().fold(0, |code, digit| 10 * code + i32::from(digit & 15));
+    (leads & c.is_ascii_digit() & ends).then_some((code, 3 + usize::from(after != end)))
+}
+
 impl<'a> Tags<'a> {
     fn take(&mut self, count: usize) -> Result<&'a [u8], Fault> {
         let taken = self.bytes.get(self.at..self.at + count).ok_or(Fault::CutShort)?;
@@ -150,18 +176,10 @@ impl<'a> Tags<'a> {
         Ok((code, value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn ascii(&mut self, end: u8) -> Result<(i32, Value<'a>), Fault> {
         let rest = &self.bytes[self.at..];
-        let size = find(end, rest).ok_or(Fault::CutShort)?;
-        let (sign, digits) = match rest[..size].trim_ascii() {
-            [b'-', digits @ ..] => (-1, digits),
-            digits => (1, digits),
-        };
-        if !(1..=5).contains(&digits.len()) || !digits.iter().all(u8::is_ascii_digit) {
-            return Err(Fault::NoCode);
-        }
-        let code = sign * digits.iter().fold(0, |code, digit| 10 * code + i32::from(digit - b'0'));
+        let (code, size) = usual_code(rest, end).map_or_else(|| any_code(rest, end), Ok)?;
         let rest = &rest[size + 1..];
         let length = find(end, rest).unwrap_or(rest.len());
         self.at = self.bytes.len().min(self.at + size + length + 2);
@@ -176,7 +194,7 @@ impl<'a> Tags<'a> {
 impl<'a> Iterator for Tags<'a> {
     type Item = Tag<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Tag<'a>> {
         if self.at >= self.bytes.len() || self.fault.is_some() {
             return None;

@@ -10,7 +10,8 @@ use elastify_elastica::{
 use kurbo::CubicBez;
 use rayon::prelude::*;
 
-use crate::part::{Change, Part, highest, judge};
+use crate::config::Rules;
+use crate::part::{CHUNK, Change, Part, highest, judge};
 use crate::subject::View;
 use crate::{Config, Stage, StageKind};
 pub(crate) use strips::Run;
@@ -114,20 +115,31 @@ fn lowest(part: &Part) -> Option<Change> {
         .min_by(|a, b| a.residual.total_cmp(&b.residual))
 }
 
-fn mend_failing(parts: &mut [Part], mend: impl Fn(&Part) -> Option<Change> + Sync) {
-    let mut failing: Vec<_> =
-        parts.iter_mut().filter(|part| part.fails() && part.lock().is_none()).collect();
+fn mendable<'p, 's>(parts: &'p mut [Part<'s>]) -> Vec<&'p mut Part<'s>> {
+    let parts = parts.par_iter_mut().with_min_len(CHUNK);
+    parts.filter(|part| part.fails() && part.lock().is_none()).collect()
+}
+
+/// Leaves the parts that still fail.
+fn mend_each(failing: &mut Vec<&mut Part>, mend: impl Fn(&Part) -> Option<Change> + Sync) {
     failing.par_iter_mut().for_each(|part| part.change = mend(part).map(Box::new));
+    failing.retain(|part| part.fails());
 }
 
 /// Mends the parts, and gives the runs that a `strips` stage worked on.
-pub(crate) fn run(parts: &mut [Part], config: &Config) -> Vec<Run> {
-    let steps = parts.iter().map(|part| part.subject.rules.stages.len()).max().unwrap_or(0);
-    let mut runs = Vec::new();
-    for step in 0..steps {
-        runs.extend(strips::lay(parts, step, config));
-        mend_failing(parts, |part| pass(part, part.subject.rules.stages.get(step)?));
+pub(crate) fn run(parts: &mut [Part], rules: &[Option<Rules>], config: &Config) -> Vec<Run> {
+    let lists = || rules.iter().flatten().map(|rules| rules.stages);
+    let lays = |stages: &[Stage], step| {
+        stages.get(step).is_some_and(|stage: &Stage| stage.kind == StageKind::Strips)
+    };
+    let (mut runs, mut failing) = (Vec::new(), mendable(parts));
+    for step in 0..lists().map(<[Stage]>::len).max().unwrap_or(0) {
+        if lists().any(|stages| lays(stages, step)) {
+            runs.extend(strips::lay(parts, step, config));
+            failing = mendable(parts);
+        }
+        mend_each(&mut failing, |part| pass(part, part.subject.rules.stages.get(step)?));
     }
-    mend_failing(parts, lowest);
+    mend_each(&mut failing, lowest);
     runs
 }

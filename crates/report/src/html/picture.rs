@@ -8,8 +8,8 @@ use elastify_pipeline::{Grade, Segment};
 use kurbo::{Affine, CubicBez, ParamCurve, Point, Rect};
 
 use crate::FileReport;
+use crate::digits::push_integer;
 use crate::rows::Rows;
-use crate::text::push_integer;
 
 /// The classes of the style sheet, in the order of painting. The last four are the grades.
 const CLASSES: [&str; 6] = ["plain", "drawn", "best", "good", "borderline", "poor"];
@@ -94,12 +94,11 @@ fn snap(p: Point) -> [i64; 2] {
 impl Pen {
     fn command(&mut self, letter: u8, points: &[[i64; 2]]) {
         self.data.push(letter);
-        for (i, value) in
-            points.iter().flat_map(|p| [p[0] - self.at[0], p[1] - self.at[1]]).enumerate()
-        {
-            if i > 0 && value >= 0 {
-                self.data.push(b' ');
-            }
+        for (i, &coordinate) in points.as_flattened().iter().enumerate() {
+            // A sign parts two numbers as well as a space does.
+            let value = coordinate - self.at[i % 2];
+            self.data.push(b' ');
+            self.data.truncate(self.data.len() - usize::from((i == 0) | (value < 0)));
             push_integer(&mut self.data, value);
         }
         self.at = points[points.len() - 1];

@@ -4,8 +4,8 @@
 
 use std::io;
 
+use crate::digits::{push_exact, push_fixed, push_integer};
 use crate::rows::{SegmentRow, StripRow};
-use crate::text::{push_exact, push_fixed, push_integer};
 
 /// Appends an object: each key, then what its expression appends.
 macro_rules! object {
@@ -19,11 +19,27 @@ macro_rules! object {
     };
 }
 
-fn text(out: &mut Vec<u8>, text: Option<&str>) -> io::Result<()> {
-    Ok(serde_json::to_writer(out, &text)?)
+/// Text of ours, which needs no escapes.
+#[inline(always)]
+fn word(out: &mut Vec<u8>, word: &str) {
+    out.push(b'"');
+    out.extend_from_slice(word.as_bytes());
+    out.push(b'"');
 }
 
-#[inline]
+#[inline(always)]
+fn text(out: &mut Vec<u8>, text: Option<&str>) -> io::Result<()> {
+    match text {
+        None => out.extend_from_slice(b"null"),
+        Some(text) if !text.bytes().any(|byte| matches!(byte, b'"' | b'\\' | ..b' ')) => {
+            word(out, text)
+        }
+        Some(text) => serde_json::to_writer(out, text)?,
+    }
+    Ok(())
+}
+
+#[inline(always)]
 fn pair<T>(out: &mut Vec<u8>, [a, b]: [T; 2], push: impl Fn(&mut Vec<u8>, T)) {
     out.push(b'[');
     push(out, a);
@@ -32,7 +48,7 @@ fn pair<T>(out: &mut Vec<u8>, [a, b]: [T; 2], push: impl Fn(&mut Vec<u8>, T)) {
     out.push(b']');
 }
 
-#[inline]
+#[inline(always)]
 fn count(out: &mut Vec<u8>, count: usize) {
     push_integer(out, count as i64);
 }
@@ -63,8 +79,8 @@ pub(super) fn segment(out: &mut Vec<u8>, row: &SegmentRow) -> io::Result<()> {
         "residual_before": push_fixed::<8>(out, residual_before),
         "residual_after": push_fixed::<8>(out, residual_after),
         "move_mm": push_fixed::<6>(out, move_mm),
-        "grade": text(out, Some(grade.name()))?,
-        "verdict": text(out, Some(verdict.name()))?,
+        "grade": word(out, grade.name()),
+        "verdict": word(out, verdict.name()),
         "stage": text(out, stage.map(|stage| stage.name()))?,
         "pieces": count(out, pieces),
         "length_before_mm": push_fixed::<6>(out, length_before_mm),
