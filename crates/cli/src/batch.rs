@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::args::Options;
 use crate::console::Console;
+use crate::hints::{IdlePatterns, leftovers};
 use crate::job::{self, Job, Target};
 use crate::plan::{Item, Plan, is_dash, keep_apart};
 use crate::settings::{Finder, shown};
@@ -108,8 +109,13 @@ pub(crate) fn run(
     match (target, &plan.items[..]) {
         (_, []) => bail!("There is no .svg, .svgz or .dxf file in {}.", inputs[0].display()),
         (Target::Stdout, [only]) if only.products().len() == 1 => {}
+        (Target::Stdout, [_]) => {
+            bail!(
+                "Only one file fits on standard output, but `--to` and `--shop`, or `formats` and `shop` in the config, ask for more. Give -o a folder."
+            )
+        }
         (Target::Stdout, _) => {
-            bail!("Only one drawing, in one format, fits on standard output. Give -o a folder.")
+            bail!("Only one drawing fits on standard output. Give -o a folder.")
         }
         (Target::Folder(folder), _) => {
             if let Some((_, message)) = plan.conflicts(folder).first() {
@@ -128,8 +134,10 @@ pub(crate) fn run(
     }
     console.start(plan.items.len());
     let job = Job { target, settings: &settings };
+    let idle = IdlePatterns::default();
     let work = |item: &Item| -> io::Result<Done> {
         let report = job.run(item, job::read(item).as_deref());
+        idle.note(item, &report);
         console.advance();
         let is_large = report
             .result
@@ -155,6 +163,9 @@ pub(crate) fn run(
         }
     }
     let summary = sinks::close(reports)?;
+    let old =
+        folder.filter(|_| mode == Mode::Run).and_then(|folder| leftovers(&plan.items, folder));
+    idle.warnings().chain(old).for_each(|line| console.warn(&line));
     console.summary(&summary);
     if let Some(folder) = folder {
         let page = file_name(ReportKind::Html).filter(|_| kinds.contains(&ReportKind::Html));

@@ -65,6 +65,20 @@ impl Item {
     /// Each file that it makes, below the output folder.
     pub(crate) fn products(&self) -> Vec<(PathBuf, Product)> {
         let output = &self.settings.config.output;
+        self.products_in(&output.formats, &output.shop)
+    }
+
+    /// Each file that some settings would have it make.
+    pub(crate) fn possible_names(&self) -> impl Iterator<Item = PathBuf> {
+        let all = [OutputFormat::Svg, OutputFormat::Dxf];
+        self.products_in(&all, &all).into_iter().map(|(name, _)| name)
+    }
+
+    fn products_in(
+        &self,
+        drawings: &[OutputFormat],
+        shops: &[OutputFormat],
+    ) -> Vec<(PathBuf, Product)> {
         let formats = |list: &[OutputFormat]| {
             let known = [(OutputFormat::Svg, Format::Svg), (OutputFormat::Dxf, Format::Dxf)];
             known
@@ -84,11 +98,9 @@ impl Item {
                 Product::Shop(format),
             )
         };
-        let drawings = formats(&output.formats)
-            .into_iter()
-            .map(drawing)
-            .chain(output.formats.is_empty().then(|| cleaned.clone()));
-        drawings.chain(formats(&output.shop).into_iter().map(shop)).collect()
+        let own = drawings.is_empty().then(|| cleaned.clone());
+        let drawings = formats(drawings).into_iter().map(drawing).chain(own);
+        drawings.chain(formats(shops).into_iter().map(shop)).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finds and reads the config that applies in a folder.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -55,9 +55,21 @@ impl<'a> Finder<'a> {
 
     /// Looks afresh from now on.
     pub(crate) fn forget(&mut self) {
-        self.earlier.extend(self.by_file.drain());
+        self.by_file.clear();
         self.by_folder.clear();
         self.complaints.clear();
+    }
+
+    /// What has been read since then, in a form that differs whenever that does.
+    pub(crate) fn readings(&self) -> BTreeSet<String> {
+        let good =
+            self.by_file.values().map(|read| format!("{:?} {}", read.file, read.fingerprint));
+        good.chain(self.complaints.iter().cloned()).collect()
+    }
+
+    /// Takes those readings for the last good ones.
+    pub(crate) fn trust(&mut self) {
+        self.earlier.extend(self.by_file.clone());
     }
 
     fn read(&self, file: Option<&Path>) -> Result<Settings> {

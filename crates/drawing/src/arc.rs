@@ -67,7 +67,7 @@ impl Arc {
         Arc { centre: map * self.centre, u: linear(self.u), v: linear(self.v), ends, ..*self }
     }
 
-    /// The fewest equal parts, of a quarter turn at most. Its cubics are a multiple of these.
+    /// The fewest equal parts, of a quarter turn at most.
     pub fn quarters(&self) -> usize {
         ((self.sweep.abs() / FRAC_PI_2 - 1e-6).ceil() as usize).clamp(1, 4)
     }

@@ -103,6 +103,11 @@ codes! {
     "Editing it there undoes the mending.",
     "Cut from the cleaned file as it is, or apply Path > Object to Path in the original and run again.";
 
+    AmbiguousCurve, "ambiguous-curve", Warning,
+    "A mended spline was given by fit points alone, and was closed or had only one end tangent. It was read as closing smoothly, or as keeping that tangent.",
+    "Some programs ignore both, and so showed another curve than the one that was mended.",
+    "Compare it with the original in the program that drew it, or export splines with their control points.";
+
     UnitsAssumed, "units-assumed", Note,
     "The drawing states no unit, so the format's usual one was taken.",
     "The tolerance and every length in the report depend on it.",
@@ -124,9 +129,9 @@ codes! {
     "Use the `strips` stage, or cut the segment in two.";
 
     RunNotLaid, "run-not-laid", Warning,
-    "The `strips` stage found no strips for a smooth run within the tolerance and the limits on length.",
+    "The `strips` stage found no strips for a smooth run within the tolerance, or the run cannot be rewritten on its own.",
     "The run is left to the next stage, and takes one strip for each segment.",
-    "Allow a larger tolerance or shorter strips.";
+    "Allow a larger tolerance, or explode or unlink it in the drawing program.";
 
     Unstable, "unstable", Warning,
     "A strip is in unstable balance between its clamps. It is an error where a material is set.",

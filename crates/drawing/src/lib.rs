@@ -21,7 +21,7 @@ pub use edit::{Edit, Replacement};
 pub use finding::{Finding, Place, Severity};
 pub use interpolate::{FitEnds, through};
 pub use model::{
-    Anchor, Axes, Curve, Drawing, Layer, Placement, Rewrite, Rgb, Role, Source, Style, Text,
+    Anchor, Axes, Caveat, Curve, Drawing, Layer, Placement, Rewrite, Rgb, Role, Source, Style, Text,
 };
 pub use nurbs::{Nurbs, SplineError};
 pub use rational::Rational;

@@ -137,8 +137,17 @@ pub struct Source {
     pub line: Option<u32>,
     /// How many spans of the same element come before this curve's first.
     pub first_span: usize,
-    /// What an editor would draw it from again, undoing a mend, such as `an Inkscape spiral`.
-    pub generated_by: Option<&'static str>,
+    /// What the user should know if it is rewritten.
+    pub caveat: Option<Caveat>,
+}
+
+/// A reason to look at a curve again once it has been rewritten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caveat {
+    /// An editor would draw it afresh, undoing a mend, because it is this: `an Inkscape spiral`.
+    Generated(&'static str),
+    /// Programs differ in what they draw for it, because it is this.
+    Ambiguous(&'static str),
 }
 
 /// Whether a curve is judged.

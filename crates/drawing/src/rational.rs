@@ -16,10 +16,18 @@ pub struct Rational {
 impl Rational {
     /// The point and the derivative at `t`.
     pub fn at(&self, t: f64) -> (Point, Vec2) {
+        let [from_start, velocity, _] = self.derivatives(t);
+        (self.points[0].0 + from_start, velocity)
+    }
+
+    /// The way from the first point to the one at `t`, and its first two derivatives.
+    pub(crate) fn derivatives(&self, t: f64) -> [Vec2; 3] {
         let origin = self.points[0].0;
         let mut row: Vec<_> = self.points.iter().map(|&(p, w)| ((p - origin) * w, w)).collect();
         let mix = |a: (Vec2, f64), b: (Vec2, f64)| (a.0.lerp(b.0, t), a.1 + (b.1 - a.1) * t);
+        let mut bend = (Vec2::ZERO, 0.0);
         for size in (2..row.len()).rev() {
+            bend = (row[0].0 - 2.0 * row[1].0 + row[2].0, row[0].1 - 2.0 * row[1].1 + row[2].1);
             for i in 0..size {
                 row[i] = mix(row[i], row[i + 1]);
             }
@@ -27,7 +35,9 @@ impl Rational {
         let (a, b) = (row[0], row[1]);
         let (sum, w) = mix(a, b);
         let degree = (row.len() - 1) as f64;
-        (origin + sum / w, (b.0 * a.1 - a.0 * b.1) * (degree / (w * w)))
+        let (point, velocity) = (sum / w, (b.0 * a.1 - a.0 * b.1) * (degree / (w * w)));
+        let pull = (bend.0 - point * bend.1) * (degree - 1.0) - velocity * (2.0 * (b.1 - a.1));
+        [point, velocity, pull * (degree / w)]
     }
 
     /// The circular arc that this is, to a millionth of its size, as CAD programs write one.

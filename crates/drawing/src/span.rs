@@ -1,5 +1,6 @@
 //! The exact pieces of a curve, and the cubics that stand for them.
 
+use elastify_elastica::{parametric_residual, residual};
 use kurbo::{Affine, CubicBez, Line, ParamCurveExtrema, Point, Rect, Vec2};
 
 use crate::{Arc, Rational};
@@ -72,6 +73,31 @@ impl Span {
         }
     }
 
+    /// How many strips it takes: one, or one for each quarter of an arc. Its [`Span::cubics`] are
+    /// shared equally among them.
+    pub fn stretches(&self) -> usize {
+        if let Span::Arc(arc) = self { arc.quarters() } else { 1 }
+    }
+
+    /// The λ-residual of one of its [`Span::stretches`], which must not be straight, under `map`.
+    pub fn residual(&self, stretch: usize, map: Affine) -> f64 {
+        let map = map.with_translation(Vec2::ZERO);
+        let seen = |v: Vec2| (map * v.to_point()).to_vec2();
+        match self {
+            Span::Line(_) => 0.0,
+            Span::Cubic(cubic) => residual(map * (Affine::translate(-cubic.p0.to_vec2()) * *cubic)),
+            Span::Arc(arc) => {
+                let sweep = arc.sweep / arc.quarters() as f64;
+                let centred = Arc { centre: Point::ZERO, ..**arc };
+                parametric_residual(|t| {
+                    let (p, v) = centred.at(arc.start + sweep * (stretch as f64 + t));
+                    [p.to_vec2(), v * sweep, p.to_vec2() * -(sweep * sweep)].map(seen)
+                })
+            }
+            Span::Rational(curve) => parametric_residual(|t| curve.derivatives(t).map(seen)),
+        }
+    }
+
     /// A length of the order of the span's own, and cheap to find.
     pub fn size(&self) -> f64 {
         match self {
@@ -117,12 +143,28 @@ pub fn stretch(map: Affine) -> (f64, f64) {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::TAU;
+
     use kurbo::ParamCurve;
 
     use super::*;
 
     fn samples(cubics: &[CubicBez]) -> impl Iterator<Item = Point> {
         cubics.iter().flat_map(|c| (0..=200).map(|i| c.eval(f64::from(i) / 200.0)))
+    }
+
+    #[test]
+    fn a_quarter_ellipse_has_one_residual_however_it_is_written() {
+        let points = [((1.0, 0.0), 1.0), ((1.0, 1.0), 0.5f64.sqrt()), ((0.0, 1.0), 1.0)];
+        let quarter = Rational { points: points.map(|(p, w)| (p.into(), w)).to_vec() };
+        let whole = Arc::new(Point::ZERO, (1.0, 0.0).into(), (0.0, 1.0).into(), 0.0, TAU);
+        for (span, stretch) in [(Span::from(quarter), 0), (Span::from(whole), 3)] {
+            // By least squares on 20,000 points of κ = b / (sin² t + b²·cos² t)^1.5.
+            for (ratio, expected) in [(1.0, 0.0), (0.5, 0.0597), (0.2, 0.4753)] {
+                let found = span.residual(stretch, Affine::scale_non_uniform(1.0, ratio));
+                assert!((found - expected).abs() < 1e-4, "{found} at {ratio}");
+            }
+        }
     }
 
     #[test]

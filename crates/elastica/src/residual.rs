@@ -8,27 +8,31 @@ use crate::lanes::{self, BLOCK, Block, Controls, Kernel, Lanes, Poly, TINY, Xy, 
 
 /// The integrals over arc length of 1, x, y, x², xy, y², κ, κx, κy and κ².
 #[derive(Clone, Copy)]
-pub(crate) struct Moments<V>([V; 10]);
+pub(crate) struct Moments<V>(pub(crate) [V; 10]);
 
 impl<V: Lanes> Moments<V> {
     /// Integrates over `start..start + width`.
     #[inline(always)]
     pub(crate) fn of(curve: &Poly<V>, start: V, width: V, rule: &[(f64, f64)]) -> Self {
-        let mut m = [start.splat(0.0); 10];
+        let mut moments = Moments([start.splat(0.0); 10]);
         for &(node, weight) in rule {
             let t = start + width * node;
-            let (Xy { x, y }, v) = (curve.point(t), curve.velocity(t));
-            let speed2 = v.dot(v) + TINY;
-            let speed = speed2.root();
-            let k = v.cross(curve.acceleration(t)) / (speed2 * speed);
-            let w = speed * (width * weight);
-            let (wx, wy, wk) = (w * x, w * y, w * k);
-            let terms = [w, wx, wy, wx * x, wx * y, wy * y, wk, wk * x, wk * y, wk * k];
-            for i in 0..10 {
-                m[i] = m[i] + terms[i];
-            }
+            moments.add([curve.point(t), curve.velocity(t), curve.acceleration(t)], width * weight);
         }
-        Moments(m)
+        moments
+    }
+
+    /// Adds a point with its first two derivatives, which stands for this much of the parameter.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, [Xy { x, y }, v, a]: [Xy<V>; 3], weight: V) {
+        let speed2 = v.dot(v) + TINY;
+        let speed = speed2.root();
+        let (k, w) = (v.cross(a) / (speed2 * speed), speed * weight);
+        let (wx, wy, wk) = (w * x, w * y, w * k);
+        let terms = [w, wx, wy, wx * x, wx * y, wy * y, wk, wk * x, wk * y, wk * k];
+        for i in 0..10 {
+            self.0[i] = self.0[i] + terms[i];
+        }
     }
 
     #[inline(always)]

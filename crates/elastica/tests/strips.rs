@@ -148,8 +148,13 @@ fn a_batch_of_fits_meets_its_clamps_and_states_its_gaps() {
     }
 }
 
-const RULES: Rules =
-    Rules { threshold: 0.4, straight: 0.01, min_length: 0.0, max_length: f64::INFINITY };
+const RULES: Rules = Rules {
+    threshold: 0.4,
+    straight: 0.01,
+    min_length: 0.0,
+    max_length: f64::INFINITY,
+    min_radius: 0.0,
+};
 
 fn assert_laid(run: &[CubicBez], rules: &Rules) -> Layout {
     let layout = lay_strips(run, &vec![0.5; run.len()], rules).unwrap();

@@ -6,7 +6,8 @@ use crate::part::Part;
 
 /// The edits, in the order of their curves. Marks each part that they write.
 pub(crate) fn collect(parts: &mut [Part]) -> Vec<Edit> {
-    let is_changed = |parts: &[Part]| parts.iter().any(|part| part.change.is_some());
+    let is_changed =
+        |parts: &[Part]| parts.iter().any(|part| part.change.is_some() || part.is_written);
     let curves = parts.chunk_by_mut(|a, b| a.shares_curve(b)).filter(|parts| is_changed(parts));
     let edit = |parts: &mut [Part]| {
         let (curve, is_whole) =

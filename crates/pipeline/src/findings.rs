@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use elastify_drawing::{Code, Drawing, Finding, Place, Role, Severity, Tally, UnitSource};
+use elastify_drawing::{Caveat, Code, Drawing, Finding, Place, Role, Severity, Tally, UnitSource};
 
 use crate::part::Part;
 use crate::segments::by_row;
+use crate::stages::Refusal;
 use crate::subject::LEFT;
-use crate::{Config, Material, Mode, Outcome, Strip};
+use crate::{Config, Material, Mode, Outcome, Strip, Verdict};
 
 /// No part of a building or a boat is drawn smaller or larger than this, in mm.
 const PLAUSIBLE_MM: std::ops::RangeInclusive<f64> = 5.0..=500_000.0;
@@ -18,14 +19,13 @@ fn mm(length: f64) -> String {
     format!("{length:.decimals$} mm")
 }
 
-fn failing(parts: &[Part], mode: Mode, place: Place) -> Finding {
+fn failing(parts: &[Part], residual: f64, mode: Mode, place: Place) -> Finding {
     let worst = parts
         .iter()
         .max_by(|a, b| a.residual_after().total_cmp(&b.residual_after()))
         .unwrap_or(&parts[0]);
     let rules = &worst.subject.rules;
-    let (length, residual) =
-        (mm(parts.iter().map(|part| part.length).sum()), worst.residual_after());
+    let length = mm(parts.iter().map(|part| part.length).sum());
     let cause = if residual == 1.0 { " It has a cusp, or a handle of no length." } else { "" };
     let fact = format!(
         "This {length} segment has a residual of {residual:.3}, above {}.{cause}",
@@ -62,26 +62,36 @@ fn failing(parts: &[Part], mode: Mode, place: Place) -> Finding {
     }
 }
 
+fn rewritten(caveat: Caveat, place: Place) -> Finding {
+    let (code, fact) = match caveat {
+        Caveat::Generated(origin) => (
+            Code::WillBeRegenerated,
+            format!(
+                "This path was mended, but it is {origin}, and Inkscape will undo the mending when it is edited."
+            ),
+        ),
+        Caveat::Ambiguous(kind) => (
+            Code::AmbiguousCurve,
+            format!(
+                "This was {kind}, which programs draw differently. It was mended as it was read here, and may now show elsewhere than it did."
+            ),
+        ),
+    };
+    Finding::new(code, place, format!("{fact} {}", code.remedy()))
+}
+
 pub(crate) fn of_segments(drawing: &Drawing, parts: &[Part], mode: Mode, outcome: &mut Outcome) {
     let mut warned = BTreeSet::new();
     for (row, parts) in by_row(parts).enumerate() {
-        if parts.iter().any(Part::fails) {
-            outcome.findings.push(failing(parts, mode, outcome.place(drawing, row)));
+        let segment = &outcome.segments[row];
+        if segment.verdict() == Verdict::Failing {
+            let place = outcome.place(drawing, row);
+            outcome.findings.push(failing(parts, segment.residual_after, mode, place));
         }
         let source = &parts[0].subject.curve.source;
-        if let Some(origin) = source
-            .generated_by
-            .filter(|_| parts[0].is_written && warned.insert((source.line, &source.id)))
-        {
-            let message = format!(
-                "This path was mended, but it is {origin}, and Inkscape will undo the mending when it is edited. \
-                 Cut from the cleaned file as it is, or apply Path > Object to Path and run again."
-            );
-            outcome.findings.push(Finding::new(
-                Code::WillBeRegenerated,
-                outcome.place(drawing, row),
-                message,
-            ));
+        let is_news = |_: &Caveat| parts[0].is_written && warned.insert((source.line, &source.id));
+        if let Some(caveat) = source.caveat.filter(is_news) {
+            outcome.findings.push(rewritten(caveat, outcome.place(drawing, row)));
         }
     }
 }
@@ -100,9 +110,9 @@ pub(crate) fn no_strip(place: Place, config: &Config) -> Finding {
     graded(Finding::new(Code::NoStrip, place, message), config)
 }
 
-pub(crate) fn not_laid(place: Place, reason: &str) -> Finding {
+pub(crate) fn not_laid(place: Place, (reason, remedy): Refusal) -> Finding {
     let message = format!(
-        "The smooth run that starts here was not replaced by strips, because {reason}. It takes one strip for each segment; to do better, allow a larger tolerance, or explode it."
+        "The smooth run that starts here was not replaced by strips, because {reason}. It takes one strip for each segment. {remedy}"
     );
     Finding::new(Code::RunNotLaid, place, message)
 }
@@ -120,10 +130,7 @@ pub(crate) fn too_short(place: Place, length: f64, shortest: f64) -> Finding {
 /// What the material cannot do, each to follow "Strip 3 …".
 fn faults(strip: &Strip, material: &Material) -> Vec<(Code, String)> {
     let fit = &strip.fit;
-    let by_stress =
-        material.modulus.mpa() * material.thickness.mm() / (2.0 * material.allowable_stress.mpa());
-    let (radius, allowed) =
-        (1.0 / fit.max_curvature, material.min_radius.map_or(by_stress, |radius| radius.mm()));
+    let (radius, allowed) = (1.0 / fit.max_curvature, material.tightest_radius());
     let mut faults = Vec::new();
     if radius < allowed {
         let (radius, at, allowed) = (mm(radius), mm(fit.tightest_at), mm(allowed));

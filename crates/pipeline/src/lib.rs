@@ -10,6 +10,7 @@ mod part;
 mod segments;
 mod shop;
 mod stages;
+mod stand_in;
 mod strips;
 mod subject;
 
@@ -53,7 +54,7 @@ pub fn process_with<T: Send>(
 ) -> (Outcome, T) {
     let rules = config.rules_by_layer(drawing, file);
     let (subjects, mut outcome) = subject::gather(drawing, &rules);
-    let mut parts = part::measure(&subjects);
+    let mut parts = part::measure(&subjects, mode);
     let runs = if mode == Mode::Run { stages::run(&mut parts, &rules, config) } else { Vec::new() };
     let edits = edits::collect(&mut parts);
     let describe = || {

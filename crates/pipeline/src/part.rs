@@ -6,17 +6,23 @@ use kurbo::CubicBez;
 use rayon::prelude::*;
 
 use crate::subject::{Subject, View};
-use crate::{STRAIGHT_MM, StageKind};
+use crate::{Mode, STRAIGHT_MM, StageKind, stand_in};
 
 /// How many parts one thread takes at a time.
 pub(crate) const CHUNK: usize = 256;
 
-/// The share of the tolerance that cubics may stray from a span that they stand in for.
-const STAND_IN_SHARE: f64 = 0.02;
-
-/// The same, as a share of the span's size. Stand-ins are much shorter than their span, and each
-/// may move by only a share of its own length.
-const STAND_IN_SIZE: f64 = 1e-4;
+/// What a part is to its span.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// The span itself.
+    Cubic,
+    /// A piece of a circular arc, which passes whatever the threshold.
+    Exact,
+    /// A piece of a span that the file will keep, and that is judged whole.
+    StandIn,
+    /// A piece that may be written in place of its span, and so is judged itself.
+    Redrawn,
+}
 
 pub(crate) struct Part<'s> {
     pub(crate) subject: &'s Subject<'s>,
@@ -25,8 +31,10 @@ pub(crate) struct Part<'s> {
     pub(crate) cubic: CubicBez,
     /// How far it may be from what the file says, in the curve's coordinates.
     pub(crate) error: f64,
-    /// Whether it stands in for a circular arc, which passes whatever the threshold.
-    pub(crate) is_exact: bool,
+    pub(crate) form: Form,
+    /// The residual of the stretch of the drawing that it lies in.
+    pub(crate) before: f64,
+    /// The residual that the stages start from.
     pub(crate) residual: f64,
     /// In mm.
     pub(crate) length: f64,
@@ -61,7 +69,38 @@ pub(crate) fn highest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, f64::max)
 }
 
-impl Part<'_> {
+/// Whether a chain in mm is straight, as one cubic would be.
+pub(crate) fn is_flat(chain: &[CubicBez]) -> bool {
+    let (start, end) = (chain[0].p0, chain[chain.len() - 1].p3);
+    let is_near = |a, b| is_straight(CubicBez::new(start, a, b, end), STRAIGHT_MM);
+    chain.iter().all(|c| is_near(c.p1, c.p2) && is_near(c.p0, c.p3))
+}
+
+impl<'s> Part<'s> {
+    /// A part that is yet to be measured.
+    pub(crate) fn new(
+        subject: &'s Subject,
+        span: usize,
+        cubic: CubicBez,
+        error: f64,
+        form: Form,
+    ) -> Self {
+        let error = error + subject.curve.error;
+        let (before, residual, length) = (0.0, 0.0, 0.0);
+        Part {
+            subject,
+            span,
+            cubic,
+            error,
+            form,
+            before,
+            residual,
+            length,
+            change: None,
+            is_written: false,
+        }
+    }
+
     pub(crate) fn seen(&self, view: &View) -> CubicBez {
         view.look(self.cubic, self.cubic.p0)
     }
@@ -123,50 +162,39 @@ impl Part<'_> {
     }
 }
 
-fn split<'s>(subject: &'s Subject, parts: &mut Vec<Part<'s>>) {
-    let curve = subject.curve;
-    for (i, span) in curve.spans.iter().enumerate().filter(|(_, span)| subject.is_measured(span)) {
-        let is_exact = subject.is_exact(span);
-        let mut push = |cubic, error: f64| {
-            let error = error + curve.error;
-            parts.push(Part {
-                subject,
-                span: i,
-                cubic,
-                error,
-                is_exact,
-                residual: 0.0,
-                length: 0.0,
-                change: None,
-                is_written: false,
-            });
-        };
-        if let Span::Cubic(cubic) = span {
-            push(*cubic, 0.0);
-        } else {
-            let allowed = STAND_IN_SHARE * subject.rules.tolerance / subject.scale();
-            let (cubics, error) =
-                span.cubics(allowed.clamp(1e-9 * span.size(), STAND_IN_SIZE * span.size()));
-            cubics.into_iter().for_each(|cubic| push(cubic, error));
-        }
-    }
-}
-
 /// Every part of every subject, in order, with its residual and length.
-pub(crate) fn measure<'s>(subjects: &'s [Subject]) -> Vec<Part<'s>> {
+pub(crate) fn measure<'s>(subjects: &'s [Subject], mode: Mode) -> Vec<Part<'s>> {
+    let stand_ins = subjects.par_iter().filter(|subject| subject.has_stand_ins);
+    let mut stand_ins =
+        stand_ins.map(|subject| stand_in::parts(subject, mode)).collect::<Vec<_>>().into_iter();
     let mut parts =
         Vec::with_capacity(subjects.iter().map(|subject| subject.curve.spans.len()).sum());
-    subjects.iter().for_each(|subject| split(subject, &mut parts));
+    for subject in subjects {
+        if subject.has_stand_ins {
+            parts.extend(stand_ins.next().into_iter().flatten());
+            continue;
+        }
+        for (i, span) in subject.curve.spans.iter().enumerate() {
+            if let Span::Cubic(cubic) = span {
+                parts.push(Part::new(subject, i, *cubic, 0.0, Form::Cubic));
+            }
+        }
+    }
     parts.par_chunks_mut(CHUNK).for_each(|chunk| {
-        let seen: Vec<_> = chunk
-            .iter()
-            .flat_map(|part| part.subject.views.iter().map(|view| part.seen(view)))
-            .collect();
+        let mut seen = Vec::with_capacity(chunk.len());
+        for part in chunk.iter() {
+            seen.extend(part.subject.views.iter().map(|view| part.seen(view)));
+        }
         let mut figures = judge(&seen).into_iter().zip(&seen);
         for part in chunk {
             for (residual, &cubic) in figures.by_ref().take(part.subject.views.len()) {
-                part.residual = if part.is_exact { 0.0 } else { part.residual.max(residual) };
+                part.residual = part.residual.max(residual);
                 part.length = part.length.max(length(cubic));
+            }
+            match part.form {
+                Form::Cubic => part.before = part.residual,
+                Form::Exact | Form::StandIn => part.residual = part.before,
+                Form::Redrawn => {}
             }
         }
     });

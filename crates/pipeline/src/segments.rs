@@ -2,8 +2,8 @@
 
 use kurbo::ParamCurve;
 
-use crate::Segment;
-use crate::part::{Part, highest};
+use crate::part::{Form, Part, highest};
+use crate::{Segment, StageKind};
 
 /// The parts of each row.
 pub(crate) fn by_row<'p, 's>(parts: &'p [Part<'s>]) -> impl Iterator<Item = &'p [Part<'s>]> {
@@ -17,15 +17,28 @@ fn row(parts: &[Part]) -> Segment {
     let moved = |part: &Part| {
         part.change.as_ref().map_or(0.0, |change| change.moved) + part.error * subject.scale()
     };
+    let before = highest(parts.iter().map(|part| part.before));
+    // A failing span that is written as passing cubics has been split, whatever the stages.
+    let redrawn =
+        (first.is_written && first.form == Form::Redrawn && before > subject.rules.threshold)
+            .then_some(StageKind::Split);
     Segment {
         curve: subject.number,
         span: first.span,
         position: subject.curve.placements[subject.placements[0].0].plan * centre,
-        residual_before: highest(parts.iter().map(|part| part.residual)),
-        residual_after: highest(parts.iter().map(Part::residual_after)),
+        residual_before: before,
+        residual_after: if first.is_written {
+            highest(parts.iter().map(Part::residual_after))
+        } else {
+            before
+        },
         threshold: subject.rules.threshold,
         moved: if first.is_written { highest(parts.iter().map(moved)) } else { 0.0 },
-        stage: parts.iter().find_map(|part| part.change.as_ref()).map(|change| change.stage),
+        stage: parts
+            .iter()
+            .find_map(|part| part.change.as_ref())
+            .map(|change| change.stage)
+            .or(redrawn),
         pieces: if first.is_written {
             parts.iter().map(|part| part.cubics().len()).sum()
         } else {

@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use elastify_drawing::{Drawing, Span};
-use elastify_elastica::{Clamped, Norm, clamped_fit, clamped_fits, free_fit, is_straight};
+use elastify_drawing::Drawing;
+use elastify_elastica::{Clamped, Norm, clamped_fit, clamped_fits, free_fit};
 use kurbo::{Affine, CubicBez, Point};
 use rayon::prelude::*;
 
-use crate::part::{CHUNK, Part};
+use crate::part::{CHUNK, Part, is_flat};
 use crate::segments::by_row;
 use crate::stages::Run;
 use crate::subject::Subject;
-use crate::{Config, Loads, Material, Outcome, STRAIGHT_MM, Strip, findings};
+use crate::{Config, Loads, Material, Outcome, Strip, findings};
 
 /// A stretch of curve that takes one strip, as one view shows it.
 struct Job<'j> {
@@ -52,13 +52,7 @@ fn row_jobs<'j>(row: usize, parts: &'j [Part], jobs: &mut Vec<Job<'j>>) {
             } else {
                 Chain::Many(cubics.iter().map(look).collect())
             };
-            let (first, last) = (chain.cubics()[0], chain.cubics()[cubics.len() - 1]);
-            let is_flat = |c: &CubicBez| {
-                [(c.p1, c.p2), (c.p0, c.p3)]
-                    .iter()
-                    .all(|&(a, b)| is_straight(CubicBez::new(first.p0, a, b, last.p3), STRAIGHT_MM))
-            };
-            if !chain.cubics().iter().all(is_flat) {
+            if !is_flat(chain.cubics()) {
                 jobs.push(Job {
                     subject,
                     view: number,
@@ -77,8 +71,7 @@ fn row_jobs<'j>(row: usize, parts: &'j [Part], jobs: &mut Vec<Job<'j>>) {
             .flat_map(Part::cubics)
             .for_each(|c| add(&[*c]));
     }
-    let strips =
-        if let Span::Arc(arc) = &subject.curve.spans[parts[0].span] { arc.quarters() } else { 1 };
+    let strips = subject.curve.spans[parts[0].span].stretches();
     for group in parts.chunks(parts.len().div_ceil(strips)) {
         add(&group.iter().map(|part| part.cubic).collect::<Vec<_>>());
     }
@@ -185,8 +178,8 @@ pub(crate) fn collect(
                 known: Some(laid.fit),
             });
         }
-        if let (Err(reason), false) = (&run.strips, parts[0].is_laid()) {
-            notes.push(findings::not_laid(outcome.place(drawing, row_of(&parts[0])), reason));
+        if let (Err(refusal), false) = (&run.strips, parts[0].is_laid()) {
+            notes.push(findings::not_laid(outcome.place(drawing, row_of(&parts[0])), *refusal));
         }
     }
     solved.par_extend(jobs.par_chunks(CHUNK).map(|jobs| solve(jobs, config)));

@@ -64,6 +64,8 @@ pub(crate) struct Subject<'a> {
     pub(crate) views: Vec<View>,
     /// The placements on layers that are taken, each with the index of its view.
     pub(crate) placements: Vec<(usize, usize)>,
+    /// Whether some span that is measured is no cubic.
+    pub(crate) has_stand_ins: bool,
 }
 
 impl Subject<'_> {
@@ -80,9 +82,10 @@ impl Subject<'_> {
         }
     }
 
-    /// Whether a span gets a row in the report. A spline's do, even where they are circular.
-    pub(crate) fn is_measured(&self, span: &Span) -> bool {
-        matches!(span, Span::Rational(_)) || !self.is_exact(span)
+    /// The spans that get a row in the report. A spline's do, even where they are circular.
+    pub(crate) fn measured(&self) -> impl Iterator<Item = (usize, &Span)> {
+        let spans = self.curve.spans.iter().enumerate();
+        spans.filter(|(_, span)| matches!(span, Span::Rational(_)) || !self.is_exact(span))
     }
 
     /// The most that any placement stretches a length by.
@@ -128,7 +131,7 @@ pub(crate) fn gather<'a>(
         .filter(|finding| !finding.place.layer.as_deref().is_some_and(is_left));
     outcome.findings.extend(kept.cloned());
 
-    let mut subjects = Vec::new();
+    let mut subjects = Vec::with_capacity(drawing.curves.len());
     let rules_of = |placement: &Placement| rules[placement.style.layer.min(rules.len() - 1)];
     let is_judged = |(_, curve): &(usize, &Curve)| match curve.role {
         Role::CopyOf(leader) => {
@@ -147,14 +150,14 @@ pub(crate) fn gather<'a>(
         let (views, numbers) = views(curve);
         let placements =
             numbers.into_iter().enumerate().filter(|&(i, _)| rules_at(i).is_some()).collect();
-        let subject = Subject { number, curve, rules, views, placements };
-        let exact = curve.spans.iter().filter(|span| !subject.is_measured(span));
-        let (lines, all) = exact.fold((0, 0), |(lines, all), span| {
-            (lines + usize::from(matches!(span, Span::Line(_))), all + 1)
-        });
-        (outcome.lines, outcome.arcs) = (outcome.lines + lines, outcome.arcs + all - lines);
-        if all < curve.spans.len() {
-            subjects.push(subject);
+        let subject = Subject { number, curve, rules, views, placements, has_stand_ins: false };
+        let lines = curve.spans.iter().filter(|span| matches!(span, Span::Line(_))).count();
+        let measured = subject.measured().count();
+        outcome.lines += lines;
+        outcome.arcs += curve.spans.len() - lines - measured;
+        if measured > 0 {
+            let has_stand_ins = subject.measured().any(|(_, span)| !matches!(span, Span::Cubic(_)));
+            subjects.push(Subject { has_stand_ins, ..subject });
         }
     }
     (subjects, outcome)

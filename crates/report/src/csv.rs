@@ -24,8 +24,8 @@ pub(crate) const STRIPS: Writer = Writer {
     head: |out, _| {
         out.write_all(
             b"path,number,id,layer,length_mm,start_x_mm,start_y_mm,start_angle_deg,end_x_mm,end_y_mm,\
-              end_angle_deg,gap_mm,min_radius_mm,min_radius_at_mm,stable,stress_mpa,end_force_n,\
-              start_moment_nmm,end_moment_nmm\n",
+              end_angle_deg,gap_mm,min_radius_mm,min_radius_at_mm,stable,tilted,stress_mpa,\
+              end_force_n,start_moment_nmm,end_moment_nmm\n",
         )
     },
     section: strips,
@@ -58,6 +58,10 @@ impl Row<'_> {
             return self.word(text);
         }
         self.word(&format!("\"{guard}{}\"", text.replace('"', "\"\"")))
+    }
+
+    fn flag(self, flag: bool) -> Self {
+        self.word(if flag { "true" } else { "false" })
     }
 
     #[inline(always)]
@@ -117,7 +121,8 @@ fn strips(out: Out, file: &FileReport, summary: &FileSummary) -> io::Result<()> 
         ]);
         let row = row
             .numbers::<3>(&[s.gap_mm, s.min_radius_mm, s.min_radius_at_mm])
-            .word(if s.stable { "true" } else { "false" });
+            .flag(s.stable)
+            .flag(s.tilted);
         match s.loads {
             Some(l) => row.numbers::<3>(&[
                 l.stress_mpa,

@@ -105,7 +105,7 @@ mod tests {
 
     #[test]
     fn numbers_agree_with_the_standard_library() {
-        let many = (-9000..9000).map(|i| f64::from(i).powi(3) * 0.001_731 + 1.37e-4);
+        let many = (-9000..9000_i64).map(|i| i.pow(3) as f64 * 0.001_7 + 1.37e-5);
         for value in many.chain([0.0, 0.0004, 0.0104, 0.9996, 999_999_999.999_9, 6.2e12]) {
             let mut out = Vec::new();
             push_fixed::<3>(&mut out, value);

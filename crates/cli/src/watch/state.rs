@@ -1,6 +1,6 @@
 //! One look at the folder: what has changed and settled is done, and the reports are made true.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -43,6 +43,8 @@ pub(super) struct State<'a> {
     args: &'a WatchArgs,
     console: &'a Console,
     finder: Finder<'a>,
+    /// What the configs last read as, and since when.
+    configs: (BTreeSet<String>, Instant),
     seen: BTreeMap<PathBuf, Seen>,
     said: HashSet<String>,
     /// The settings of the reports that stand; `None` while they are out of date.
@@ -59,6 +61,7 @@ impl<'a> State<'a> {
             args,
             console,
             finder,
+            configs: (BTreeSet::new(), Instant::now()),
             seen: BTreeMap::new(),
             said: HashSet::new(),
             reported: None,
@@ -85,21 +88,34 @@ impl<'a> State<'a> {
         for (i, message) in plan.conflicts(output) {
             plan.items[i].origin = Origin::Refused(message);
         }
-        let dwg = plan.passed_over.iter().map(|path| format!("warning: {}", dwg_warning(path)));
+        Ok(plan)
+    }
+
+    fn settle_time(&self) -> Duration {
+        self.args.settle.unwrap_or(Duration::from_millis(if self.args.poll { 2000 } else { 300 }))
+    }
+
+    /// Whether the configs have stopped changing. One that is being saved may be empty, cut short
+    /// or away for a moment, and each of those would read as other settings.
+    fn have_configs_settled(&mut self) -> bool {
+        let readings = self.finder.readings();
+        if self.configs.0 != readings {
+            self.configs = (readings, Instant::now());
+        }
+        self.configs.1.elapsed() >= self.settle_time()
+    }
+
+    fn complain_of(&mut self, passed_over: &[PathBuf]) {
+        let dwg = passed_over.iter().map(|path| format!("warning: {}", dwg_warning(path)));
         let lines: HashSet<String> =
             dwg.chain(self.finder.complaints.iter().map(|line| format!("error: {line}"))).collect();
         lines.iter().for_each(|line| self.complain_once(line.clone()));
         self.said.retain(|line| lines.contains(line) || self.reported.is_none());
-        Ok(plan)
     }
 
     /// Notes each file's stamp, and says which need work: those that are ready, and how many are not.
     fn sort(&mut self, items: Vec<Item>, run: &Arc<Settings>) -> (Vec<Item>, usize) {
-        let settle = self.args.settle.unwrap_or(Duration::from_millis(if self.args.poll {
-            2000
-        } else {
-            300
-        }));
+        let settle = self.settle_time();
         let (now, mut before) = (Instant::now(), std::mem::take(&mut self.seen));
         self.started.get_or_insert(now);
         let (mut ready, mut waiting) = (Vec::new(), 0);
@@ -212,8 +228,14 @@ impl<'a> State<'a> {
                 Some(output),
             )?;
         }
+        let is_settled = self.have_configs_settled();
         let (ready, mut waiting) = self.sort(plan.items, &run);
         let took = start.elapsed();
+        if !is_settled {
+            return Ok(Look { is_waiting: true, status: self.status, took });
+        }
+        self.finder.trust();
+        self.complain_of(&plan.passed_over);
         for wave in waves(&ready).into_iter().take_while(|_| !is_stopped()) {
             let stamps: Vec<Stamp> = wave.iter().map(|item| self.seen[&item.input].stamp).collect();
             let each = |(item, stamp): (&Item, Stamp)| {

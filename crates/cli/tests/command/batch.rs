@@ -230,3 +230,25 @@ fn a_read_only_or_full_output_folder_is_a_clear_error() {
     );
     assert_eq!(s.list("out"), [""; 0]);
 }
+
+#[test]
+fn a_pattern_that_no_drawing_matches_gets_a_warning() {
+    let config =
+        "input.skip_layers = ['Cutt']\n[[override]]\nfile = ['a.svg', 'c.*']\nthreshold = 0.3";
+    let s = Scratch::with(&[
+        ("in/a.svg", &passing()),
+        ("in/b.svg", &passing()),
+        ("elastify.toml", config),
+    ]);
+    let err = s.run("check in", 0).err;
+    assert!(err.contains("layer `Cutt` matches nothing") && err.contains("file `c.*`"), "{err}");
+    assert!(!err.contains("`a.svg`"));
+}
+
+#[test]
+fn outputs_that_other_settings_left_are_named() {
+    let s = Scratch::with(&[("in/a.svg", &failing())]);
+    assert!(!s.run("run in -o out --to svg,dxf --shop dxf", 0).err.contains("earlier run"));
+    let err = s.run("run in -o out", 0).err;
+    assert!(err.contains("out of date: out/a.dxf, out/a.svg.shop.dxf."), "{err}");
+}

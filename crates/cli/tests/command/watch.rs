@@ -125,6 +125,19 @@ fn it_reloads_the_config_and_keeps_the_last_good_one() {
 }
 
 #[test]
+fn a_config_that_is_being_saved_is_not_taken_for_the_defaults() {
+    let s = Scratch::with(&[("in/a.svg", &failing()), ("in/elastify.toml", "stage = []")]);
+    let watcher = Watcher::start(&s, "watch in -o out --settle 2");
+    let mut config = File::create(s.path("in/elastify.toml")).unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    config.write_all(b"stage = [").unwrap();
+    watcher.logs("The last good settings stay in force");
+    s.write("in/b.svg", &failing());
+    watcher.reports(&["a.svg fail", "b.svg fail"]);
+    assert_eq!(watcher.count("mended"), 0);
+}
+
+#[test]
 fn it_stops_cleanly_on_either_signal() {
     for signal in ["INT", "TERM"] {
         let s = Scratch::with(&[("in/a.svg", &failing())]);

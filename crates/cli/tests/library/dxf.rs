@@ -122,6 +122,43 @@ fn rational_and_high_degree_splines_are_rewritten_only_if_they_fail() {
 }
 
 #[test]
+fn a_span_is_judged_whole_however_it_is_written() {
+    let controls = [(0.0, 0.0), (900.0, 300.0), (950.0, 300.0), (1000.0, 0.0)];
+    let plain = clean_dxf(dxf(&bezier("", &controls))).outcome;
+    assert!(plain.segments[0].residual_before > 0.6);
+    let weighted = dxf(&bezier(&list(41, &[1.0, 1.01, 1.0, 1.0]), &controls));
+    let quartic = [(0.0, 0.0), (675.0, 225.0), (925.0, 301.0), (962.5, 225.0), (1000.0, 0.0)];
+    for text in [weighted, dxf(&bezier("", &quartic))] {
+        for config in ["", "tolerance = '0.05 mm'", "stage = [{ kind = 'feedback' }]"] {
+            let cleaned = clean_with(&text, Format::Dxf, config);
+            let row = cleaned.outcome.segments[0];
+            assert!((row.residual_before - plain.segments[0].residual_before).abs() < 0.01);
+            assert!(cleaned.is_mended() && row.stage.is_some(), "{config}");
+            assert_eq!(cleaned.outcome.strips.len(), cleaned.after.curves[0].spans.len());
+            assert_eq!(clean_with(&cleaned.bytes, Format::Dxf, config).bytes, cleaned.bytes);
+        }
+        let left = clean_with(&text, Format::Dxf, "stage = []");
+        assert_eq!((left.text(), left.codes()[0]), (&text[..], Code::ResidualTooHigh));
+    }
+}
+
+#[test]
+fn a_mended_spline_that_programs_read_differently_gets_a_warning() {
+    let through = points(11, &[(0.0, 0.0), (900.0, 0.0), (1000.0, 60.0), (0.0, 300.0)]);
+    for (more, is_ambiguous) in [("70 0", false), ("70 1", true), ("12 1|22 0", true)] {
+        let text = dxf(&format!("0 SPLINE|{more}|71 3|{through}"));
+        let cleaned = clean_with(&text, Format::Dxf, "threshold = 0.1");
+        assert!(cleaned.is_mended());
+        assert_eq!(cleaned.codes().contains(&Code::AmbiguousCurve), is_ambiguous);
+        assert!(
+            !clean_with(&text, Format::Dxf, "threshold = 1")
+                .codes()
+                .contains(&Code::AmbiguousCurve)
+        );
+    }
+}
+
+#[test]
 fn a_corner_stays_and_a_smooth_joint_gets_a_double_knot() {
     let controls =
         [&RETRACTED[..], &[(110.0, 40.0), (140.0, 50.0), (180.0, 40.0), (200.0, 0.0)]].concat();

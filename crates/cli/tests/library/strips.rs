@@ -158,3 +158,17 @@ fn the_free_fit_is_reported_on_request() {
             .is_some_and(|free| free.l2 < 0.01 && free.l2 <= free.h1))
     );
 }
+
+#[test]
+fn strips_are_no_tighter_than_the_material_allows_where_the_drawing_is_not() {
+    // This ellipse's tightest radius is 800² / 1600 = 400 mm.
+    let oval = dxf("0 ELLIPSE|10 0|20 0|11 1600|21 0|40 0.5|41 0|42 6.283185307179586");
+    let config = |radius: u32| {
+        format!(
+            "{STRIPS}[material]\nthickness = '3 mm'\nwidth = '40 mm'\nmodulus = '10 GPa'\n\
+             allowable_stress = '40 MPa'\nmin_radius = '{radius} mm'"
+        )
+    };
+    assert!(clean_with(&oval, Format::Dxf, &config(395)).is_mended());
+    assert_eq!(clean_with(&oval, Format::Dxf, &config(450)).codes()[0], Code::TooTight);
+}

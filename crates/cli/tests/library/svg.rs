@@ -340,6 +340,15 @@ fn an_ellipse_that_fails_becomes_a_path_unless_that_would_change_its_style() {
 }
 
 #[test]
+fn a_shape_that_another_files_style_sheet_may_paint_is_measured() {
+    let text = svg(&format!("<path fill='none' d='{RETRACTED_PATH}'/>"));
+    assert!(clean_with(&text, Format::Svg, "").outcome.segments.is_empty());
+    assert!(
+        clean_with(format!("<?xml-stylesheet href='a.css'?>{text}"), Format::Svg, "").is_mended()
+    );
+}
+
+#[test]
 fn no_other_file_is_opened() {
     let folder = tempfile::tempdir().unwrap();
     let other = folder.path().join("other.svg");

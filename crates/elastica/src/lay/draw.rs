@@ -8,7 +8,7 @@ use super::run::Run;
 use crate::cubic::{is_straight, length, unit};
 use crate::distance::{hausdorff, nearest_on, portion};
 use crate::residual::residual;
-use crate::strip::Elastica;
+use crate::strip::{Clamped, Elastica};
 
 /// The share of a limit that the cubics may stray from their strip.
 pub(super) const DRAWING_SHARE: f64 = 0.02;
@@ -55,7 +55,14 @@ pub(super) fn check(
     let tightest = run.limits[first..=last].iter().copied().fold(f64::INFINITY, f64::min);
     let lands = strip.end().point.distance(to.point) <= 1e-7 * strip.length;
     let is_taut = strip.lambda.length() * strip.length * strip.length > MOST_FORCE;
-    if !lands || is_taut || strip.length > rules.max_length || !strip.is_stable() {
+    if !lands || is_taut || strip.length > rules.max_length {
+        return None;
+    }
+    let Clamped { stable, max_curvature, .. } = Clamped::new(strip, 0.0);
+    // The last digits must not tip a strip over, and it cannot follow a run with no room to spare.
+    let is_too_tight = max_curvature * rules.min_radius > 1.0 - 1e-6
+        && run.max_curvature(from.s, to.s) * rules.min_radius < 0.999;
+    if !stable || is_too_tight {
         return None;
     }
     let (cubics, gap) = draw(&strip, to, DRAWING_SHARE * tightest, rules)?;

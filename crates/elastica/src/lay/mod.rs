@@ -25,6 +25,8 @@ pub struct Rules {
     pub min_length: f64,
     /// No strip is longer; it may be infinite.
     pub max_length: f64,
+    /// No strip bends more tightly, except beside a stretch of the run that does; it may be 0.
+    pub min_radius: f64,
 }
 
 /// One strip of a [`Layout`].

@@ -78,6 +78,21 @@ impl Run {
         Spot { point: cubic.eval(t), tangent, limit: self.limits[i] }
     }
 
+    /// The largest |κ| at the stations between two distances, and the next ones outside them.
+    pub(super) fn max_curvature(&self, from: f64, to: f64) -> f64 {
+        let [first, last] = [from, to].map(|s| self.stations.partition_point(|at| at.0 < s));
+        let near = &self.stations[first.saturating_sub(1)..self.stations.len().min(last + 1)];
+        let curvature = |place: f64| {
+            let i = (place as usize).min(self.cubics.len() - 1);
+            let (poly, t) = (Poly::splat(0.0, self.cubics[i]), place - i as f64);
+            let v = poly.velocity(t);
+            v.cross(poly.acceleration(t)).abs() / (v.dot(v) * v.norm())
+        };
+        // At a joint, the two sides differ.
+        let places = near.iter().flat_map(|at| [at.1 - 1e-6, at.1 + 1e-6]);
+        places.map(curvature).fold(0.0, f64::max)
+    }
+
     pub(super) fn between(&self, from: f64, to: f64) -> Vec<CubicBez> {
         portion(&self.cubics, self.place(from), self.place(to))
     }

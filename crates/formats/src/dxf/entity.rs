@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use elastify_drawing::{Rewrite, Role, Span};
+use elastify_drawing::{Caveat, Rewrite, Role, Span};
 
 use super::colour::Colour;
 use super::fields::{Fields, Flaw};
@@ -22,6 +22,7 @@ pub(super) struct Shape {
     pub(super) depth: f64,
     pub(super) role: Role,
     pub(super) rewrite: Rewrite,
+    pub(super) caveat: Option<Caveat>,
     pub(super) is_filled: bool,
     /// For an edge of a hatch that can be rewritten, its bytes.
     pub(super) edge: Option<Range<usize>>,
@@ -31,7 +32,16 @@ impl Shape {
     /// A shape of lines and arcs.
     pub(super) fn plain(spans: Vec<Span>, frame: Space) -> Shape {
         let rewrite = Rewrite::Locked("it is a circular arc in a block that is stretched unevenly");
-        Shape { spans, frame, depth: 0.0, role: Role::Shape, rewrite, is_filled: false, edge: None }
+        Shape {
+            spans,
+            frame,
+            depth: 0.0,
+            role: Role::Shape,
+            rewrite,
+            caveat: None,
+            is_filled: false,
+            edge: None,
+        }
     }
 
     pub(super) fn picture(spans: Vec<Span>, frame: Space) -> Shape {

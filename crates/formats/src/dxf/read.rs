@@ -116,7 +116,7 @@ impl Builder<'_, '_> {
         let is_picture = entity.showings.iter().all(|showing| showing.is_picture);
         let (kind, id, line) = (entity.kind, entity.handle.clone(), entity.record.line);
         self.drawing.curves.push(Curve {
-            source: Source { kind, id, line, first_span, generated_by: None },
+            source: Source { kind, id, line, first_span, caveat: shape.caveat },
             closed: is_closed(&shape.spans),
             spans: shape.spans,
             error: shape.depth,

@@ -1,6 +1,6 @@
 //! SPLINE, and the spline edges of a hatch.
 
-use elastify_drawing::{FitEnds, Nurbs, Rewrite, Span, through};
+use elastify_drawing::{Caveat, FitEnds, Nurbs, Rewrite, through};
 
 use super::entity::Shape;
 use super::fields::{Fields, Flaw};
@@ -20,18 +20,17 @@ impl Definition {
     /// Where there are control points, they are the curve, and any fit points only lie on it.
     pub(super) fn shape(self, fields: Fields) -> Result<Shape, Flaw> {
         let points = fields.points(10)?;
-        let (frame, depth, spans) = if points.is_empty() {
-            self.fitted(&fields.points(11)?, [fields.point(12)?, fields.point(13)?])?
-        } else {
-            let (frame, depth) = Space::through(&points);
-            let flat = points.iter().map(|&p| frame.flatten(p)).collect();
-            let spline = self.completed(flat, fields.numbers(40)?);
-            (frame, depth, spline.spans().map_err(|error| error.to_string())?)
-        };
+        if points.is_empty() {
+            return self.fitted(&fields.points(11)?, [fields.point(12)?, fields.point(13)?]);
+        }
+        let (frame, depth) = Space::through(&points);
+        let flat = points.iter().map(|&p| frame.flatten(p)).collect();
+        let spans =
+            self.completed(flat, fields.numbers(40)?).spans().map_err(|error| error.to_string())?;
         Ok(Shape { depth, rewrite: Rewrite::Whole, ..Shape::plain(spans, frame) })
     }
 
-    fn fitted(&self, points: &[V3], tangents: [V3; 2]) -> Result<(Space, f64, Vec<Span>), Flaw> {
+    fn fitted(&self, points: &[V3], tangents: [V3; 2]) -> Result<Shape, Flaw> {
         let tangents = tangents.map(unit);
         let mut hull = points.to_vec();
         if let [first, second, ..] = *points {
@@ -47,7 +46,20 @@ impl Definition {
             let turned = Space { origin: [0.0; 3], ..frame };
             FitEnds::Open(tangents.map(|t| t.map(|t| turned.flatten(t).to_vec2())))
         };
-        Ok((frame, depth, through(&flat, ends).map_err(|error| error.to_string())?))
+        let doubt = match ends {
+            FitEnds::Periodic => Some("a closed spline of fit points alone"),
+            FitEnds::Open([Some(_), None] | [None, Some(_)]) => {
+                Some("a spline of fit points with only one end tangent")
+            }
+            FitEnds::Open(_) => None,
+        };
+        let spans = through(&flat, ends).map_err(|error| error.to_string())?;
+        Ok(Shape {
+            depth,
+            rewrite: Rewrite::Whole,
+            caveat: doubt.map(Caveat::Ambiguous),
+            ..Shape::plain(spans, frame)
+        })
     }
 
     /// Supplies a missing degree from the counts, and missing knots as even ones.

@@ -1,8 +1,8 @@
 //! Builds the drawing from the elements and the places where they show.
 
 use elastify_drawing::{
-    Axes, Code, Curve, Drawing, Finding, Place, Placement, Rewrite, Severity, Source, Span, Style,
-    Text, stretch,
+    Axes, Caveat, Code, Curve, Drawing, Finding, Place, Placement, Rewrite, Severity, Source, Span,
+    Style, Text, stretch,
 };
 use kurbo::Affine;
 use rayon::prelude::*;
@@ -126,7 +126,13 @@ impl Builder<'_, '_, '_> {
         };
         let (id, line) =
             (attribute(node, "id").map(str::to_owned), Some(self.lines.of(node.range().start)));
-        let mut source = Source { kind, id, line, first_span: 0, generated_by: generated_by(node) };
+        let mut source = Source {
+            kind,
+            id,
+            line,
+            first_span: 0,
+            caveat: generated_by(node).map(Caveat::Generated),
+        };
         for spans in geometry.contours {
             let (count, closed) = (spans.len(), is_closed(&spans));
             let placements = placements.clone();

@@ -146,6 +146,9 @@ impl Scratch<'_, '_, '_> {
 pub(super) fn copy(root: Node, links: &Links, viewport: Size) -> Result<StandIn, std::fmt::Error> {
     let is_plain = root.descendants().all(|node| !matches!(name(node), "style" | "use"));
     let mut scratch = Scratch { links, is_plain, copy: StandIn::default() };
+    // A style sheet in another file is never opened, and may paint any shape.
+    let links_sheet = |node: Node| node.pi().is_some_and(|pi| pi.target == "xml-stylesheet");
+    scratch.copy.doubts.paint = root.prev_siblings().any(links_sheet);
     scratch.root(root, viewport)?;
     Ok(scratch.copy)
 }

@@ -205,6 +205,15 @@ pub struct Material {
     pub max_gap: Option<Length>,
 }
 
+impl Material {
+    /// The tightest radius that it allows, in mm.
+    pub(crate) fn tightest_radius(&self) -> f64 {
+        let by_stress =
+            self.modulus.mpa() * self.thickness.mm() / (2.0 * self.allowable_stress.mpa());
+        self.min_radius.map_or(by_stress, |radius| radius.mm())
+    }
+}
+
 /// Other settings for the curves that match both `file` and `layer`, where given.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]

@@ -1,5 +1,7 @@
 //! The settings in force for one file and one layer.
 
+use std::collections::BTreeSet;
+
 use elastify_drawing::{Drawing, Unit};
 
 use super::{Config, Override, Share, Stage, Tolerance};
@@ -60,6 +62,23 @@ impl Config {
     /// The unit that a file is read in whatever it states, if there is one.
     pub fn forced_units(&self, file: &str) -> Option<Unit> {
         self.overrides_for(file).filter_map(|entry| entry.units).last().or(self.input.force_units)
+    }
+
+    /// The patterns that this drawing gives nothing to match, each as ``layer `ribs*` `` or
+    /// ``file `site/*` ``. One that is idle for every drawing may be mistyped.
+    pub fn idle_patterns(&self, drawing: &Drawing, file: &str) -> BTreeSet<String> {
+        let layers: Vec<_> = drawing.layers.iter().map(|layer| layer.name.as_str()).collect();
+        let overridden = self.overrides.iter().map(|entry| &entry.layer);
+        let of_layers = overridden.chain([&self.input.layers, &self.input.skip_layers]);
+        let (files, mut idle) = ([file], BTreeSet::new());
+        idle.extend(
+            of_layers
+                .flat_map(|globs| globs.idle(&layers))
+                .map(|pattern| format!("layer `{pattern}`")),
+        );
+        let of_files = self.overrides.iter().flat_map(|entry| entry.file.idle(&files));
+        idle.extend(of_files.map(|pattern| format!("file `{pattern}`")));
+        idle
     }
 
     /// The rules for each of the drawing's layers; `None` for a layer that is left.

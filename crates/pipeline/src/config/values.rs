@@ -164,18 +164,17 @@ enum Patterns {
 #[serde(try_from = "Patterns", into = "Patterns")]
 pub struct Globs {
     patterns: Vec<String>,
-    set: GlobSet,
+    matchers: Vec<GlobSet>,
 }
 
 impl Globs {
     /// Fails on a pattern that is not well formed.
     pub fn new(patterns: Vec<String>) -> Result<Globs, String> {
-        let mut set = GlobSet::builder();
-        for pattern in &patterns {
+        let compile = |pattern: &String| {
             let glob = GlobBuilder::new(&pattern.to_lowercase()).backslash_escape(true).build();
-            set.add(glob.map_err(|error| error.to_string())?);
-        }
-        Ok(Globs { patterns, set: set.build().map_err(|error| error.to_string())? })
+            glob.and_then(|glob| GlobSet::new([glob])).map_err(|error| error.to_string())
+        };
+        Ok(Globs { matchers: patterns.iter().map(compile).collect::<Result<_, _>>()?, patterns })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -184,15 +183,23 @@ impl Globs {
 
     /// Whether a pattern matches the name, or any stretch of its parts between slashes. So a
     /// layer's pattern takes its sublayers, and a file's works wherever the folder is.
-    pub(crate) fn matches(&self, name: &str) -> bool {
-        let name = name.to_lowercase();
+    fn is_match(&self, pattern: usize, name: &str) -> bool {
+        let (name, literal) = (name.to_lowercase(), self.patterns[pattern].to_lowercase());
         let slashes = || name.match_indices('/').map(|(at, _)| at).take(32);
-        let is_literal =
-            |part: &str| self.patterns.iter().any(|pattern| pattern.to_lowercase() == part);
         [0].into_iter().chain(slashes().map(|at| at + 1)).any(|start| {
             let mut parts = slashes().chain([name.len()]).filter_map(|end| name.get(start..end));
-            parts.any(|part| self.set.is_match(part) || is_literal(part))
+            parts.any(|part| self.matchers[pattern].is_match(part) || part == literal)
         })
+    }
+
+    pub(crate) fn matches(&self, name: &str) -> bool {
+        (0..self.patterns.len()).any(|pattern| self.is_match(pattern, name))
+    }
+
+    /// The patterns that match none of the names.
+    pub(crate) fn idle<'a>(&'a self, names: &'a [&str]) -> impl Iterator<Item = &'a str> {
+        let is_idle = |&pattern: &usize| !names.iter().any(|name| self.is_match(pattern, name));
+        (0..self.patterns.len()).filter(is_idle).map(|pattern| self.patterns[pattern].as_str())
     }
 }
 

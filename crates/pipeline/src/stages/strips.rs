@@ -5,17 +5,22 @@ use std::ops::Range;
 use elastify_elastica::{Laid, Layout, Rules, end_tangents, is_straight, lay_strips};
 use rayon::prelude::*;
 
-use crate::part::{Change, Part, highest, judge};
+use crate::part::{Change, Form, Part, highest, judge};
 use crate::{Config, STRAIGHT_MM, Stage, StageKind};
 
 /// A joint that turns by less than this, in radians, is smooth. Files with few digits leave that much.
 const SMOOTH: f64 = 0.005;
 
+/// Why a run has no strips, and what to do.
+pub(crate) type Refusal = (&'static str, &'static str);
+
+const EXPLODE: &str = "To do better, explode or unlink it in the drawing program.";
+
 /// A smooth run that the stage worked on.
 pub(crate) struct Run {
     pub(crate) parts: Range<usize>,
     /// The strips, in the subject's one view and from the run's start; or why there are none.
-    pub(crate) strips: Result<Vec<Laid>, &'static str>,
+    pub(crate) strips: Result<Vec<Laid>, Refusal>,
     pub(crate) min_length: f64,
 }
 
@@ -28,12 +33,14 @@ fn is_smooth(a: &Part, b: &Part) -> bool {
         && tangents().is_some_and(|(into, out)| (into - out).length() < SMOOTH)
 }
 
-fn layout(run: &[Part], stage: &Stage, config: &Config) -> Result<Layout, &'static str> {
+fn layout(run: &[Part], stage: &Stage, config: &Config) -> Result<Layout, Refusal> {
     let subject = run[0].subject;
     if let Some(reason) = run.iter().find_map(Part::lock) {
-        return Err(reason);
+        return Err((reason, EXPLODE));
     }
-    let [view] = &subject.views[..] else { return Err("it is placed in more than one shape") };
+    let [view] = &subject.views[..] else {
+        return Err(("it is placed in more than one shape", EXPLODE));
+    };
     let cubics: Vec<_> = run.iter().map(|part| view.look(part.cubic, run[0].cubic.p0)).collect();
     let limits: Vec<_> = run.iter().map(|part| part.limit(view)).collect();
     let longest = [stage.max_length, config.material.and_then(|material| material.max_length)];
@@ -46,12 +53,17 @@ fn layout(run: &[Part], stage: &Stage, config: &Config) -> Result<Layout, &'stat
             .iter()
             .flatten()
             .fold(f64::INFINITY, |least, length| least.min(length.mm())),
+        min_radius: config.material.map_or(0.0, |material| material.tightest_radius()),
     };
     let is_bounded = limits.iter().all(|limit| limit.is_normal());
-    is_bounded
-        .then(|| lay_strips(&cubics, &limits, &rules))
-        .flatten()
-        .ok_or("no strips keep within the tolerance of it")
+    // Strips that are too tight are reported as such, which says more than none would.
+    let lay = |rules: &Rules| lay_strips(&cubics, &limits, rules);
+    let regardless =
+        || (rules.min_radius > 0.0).then(|| lay(&Rules { min_radius: 0.0, ..rules }))?;
+    is_bounded.then(|| lay(&rules).or_else(regardless)).flatten().ok_or((
+        "no strips keep within the tolerance of it",
+        "To do better, allow a larger tolerance.",
+    ))
 }
 
 fn apply(run: &mut [Part], layout: Layout) -> Vec<Laid> {
@@ -78,7 +90,7 @@ pub(super) fn lay(parts: &mut [Part], step: usize, config: &Config) -> Vec<Run> 
     let stage = |part: &Part| {
         let stage =
             part.subject.rules.stages.get(step).filter(|stage| stage.kind == StageKind::Strips);
-        stage.copied().filter(|_| !part.is_exact && !part.is_laid())
+        stage.copied().filter(|_| part.form != Form::Exact && !part.is_laid())
     };
     let is_curved = |part: &Part| {
         part.subject.views.iter().any(|view| !is_straight(part.seen(view), STRAIGHT_MM))
