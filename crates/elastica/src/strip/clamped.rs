@@ -169,8 +169,13 @@ pub(super) fn described(strip: Elastica, curve: CubicBez) -> Option<Clamped> {
 /// The strip that has the chain's ends and end tangents, with the length that brings it nearest to
 /// the chain in the mean square. `None` if the solve does not converge.
 pub fn clamped_fit(chain: &[CubicBez]) -> Option<Clamped> {
+    // A very sharp end needs nodes closer together.
+    [48, 128].into_iter().find_map(|nodes| fit_on(chain, nodes))
+}
+
+fn fit_on(chain: &[CubicBez], nodes: usize) -> Option<Clamped> {
     let seat = Seat::of(chain)?;
-    let nodes = seat.nodes(chain, 48);
+    let nodes = seat.nodes(chain, nodes);
     let length: f64 = nodes.iter().map(|node| node.step).sum();
     let arc = Unknowns { law: [nodes.last()?.angle / length, 0.0, 0.0], stretch: 1.0 };
     let from = |now: Unknowns<f64>, steps| {
