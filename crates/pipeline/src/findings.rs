@@ -6,7 +6,7 @@ use elastify_drawing::{Caveat, Code, Drawing, Finding, Place, Role, Severity, Ta
 
 use crate::part::Part;
 use crate::segments::by_row;
-use crate::stages::Refusal;
+use crate::stages::{Refusal, Run};
 use crate::subject::LEFT;
 use crate::{Config, Material, Mode, Outcome, Strip, Verdict};
 
@@ -104,20 +104,20 @@ fn graded(mut finding: Finding, config: &Config) -> Finding {
     finding
 }
 
-pub(crate) fn no_strip(place: Place, config: &Config) -> Finding {
+fn no_strip(place: Place, config: &Config) -> Finding {
     let message = "No strip was found that has this segment's ends and lies near it, so the cut list lacks it. \
                    Use the `strips` stage, or cut the segment in two.";
     graded(Finding::new(Code::NoStrip, place, message), config)
 }
 
-pub(crate) fn not_laid(place: Place, (reason, remedy): Refusal) -> Finding {
+fn not_laid(place: Place, (reason, remedy): Refusal) -> Finding {
     let message = format!(
         "The smooth run that starts here was not replaced by strips, because {reason}. It takes one strip for each segment. {remedy}"
     );
     Finding::new(Code::RunNotLaid, place, message)
 }
 
-pub(crate) fn too_short(place: Place, length: f64, shortest: f64) -> Finding {
+fn too_short(place: Place, length: f64, shortest: f64) -> Finding {
     let message = format!(
         "A strip here is {} long, less than `min_length`, {}. {}",
         mm(length),
@@ -125,6 +125,33 @@ pub(crate) fn too_short(place: Place, length: f64, shortest: f64) -> Finding {
         Code::TooShort.remedy()
     );
     Finding::new(Code::TooShort, place, message)
+}
+
+pub(crate) fn of_runs(drawing: &Drawing, parts: &[Part], runs: &[Run], outcome: &mut Outcome) {
+    for run in runs {
+        let parts = &parts[run.parts.clone()];
+        let place = |part: &Part| {
+            let own = (part.subject.number, part.span);
+            outcome.place(drawing, outcome.segments.partition_point(|s| (s.curve, s.span) < own))
+        };
+        let findings: Vec<_> = match &run.strips {
+            Ok(strips) => {
+                let short = strips.iter().filter(|laid| laid.fit.strip.length < run.min_length);
+                short
+                    .map(|laid| {
+                        too_short(
+                            place(&parts[laid.beside.0]),
+                            laid.fit.strip.length,
+                            run.min_length,
+                        )
+                    })
+                    .collect()
+            }
+            Err(_) if parts[0].is_laid() => Vec::new(),
+            Err(refusal) => vec![not_laid(place(&parts[0]), *refusal)],
+        };
+        outcome.findings.extend(findings);
+    }
 }
 
 /// What the material cannot do, each to follow "Strip 3 …".
@@ -153,8 +180,15 @@ fn faults(strip: &Strip, material: &Material) -> Vec<(Code, String)> {
     faults
 }
 
-pub(crate) fn of_strips(drawing: &Drawing, config: &Config, outcome: &mut Outcome) {
-    let mut findings = Vec::new();
+/// `unsolved` has the rows for which no strip was found.
+pub(crate) fn of_strips(
+    drawing: &Drawing,
+    config: &Config,
+    unsolved: &[usize],
+    outcome: &mut Outcome,
+) {
+    let mut findings: Vec<_> =
+        unsolved.iter().map(|&row| no_strip(outcome.place(drawing, row), config)).collect();
     for (strip, number) in outcome.strips.iter().zip(1..) {
         let mut faults =
             config.material.as_ref().map(|material| faults(strip, material)).unwrap_or_default();

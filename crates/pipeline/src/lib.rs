@@ -57,14 +57,19 @@ pub fn process_with<T: Send>(
     let mut parts = part::measure(&subjects, mode);
     let runs = if mode == Mode::Run { stages::run(&mut parts, &rules, config) } else { Vec::new() };
     let edits = edits::collect(&mut parts);
+    let (applied, solved) = rayon::join(|| apply(&edits), || strips::fit(&parts, &runs, config));
     let describe = || {
         outcome.segments = segments::rows(&parts);
         outcome.bounds = drawing.bounds();
         findings::of_segments(drawing, &parts, mode, &mut outcome);
+        findings::of_runs(drawing, &parts, &runs, &mut outcome);
     };
-    let fit = || rayon::join(describe, || strips::fit(&parts, config)).1;
-    let (applied, solved) = rayon::join(|| apply(&edits), fit);
-    strips::collect(drawing, &parts, runs, solved, config, &mut outcome);
-    findings::of_drawing(drawing, &mut outcome);
+    let ((), (strips, unsolved)) = rayon::join(describe, || strips::in_order(solved, &parts));
+    outcome.strips = strips;
+    let finish = || {
+        findings::of_strips(drawing, config, &unsolved, &mut outcome);
+        findings::of_drawing(drawing, &mut outcome);
+    };
+    rayon::join(finish, || drop(parts));
     (Outcome { edits, ..outcome }, applied)
 }

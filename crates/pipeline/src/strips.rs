@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use elastify_drawing::Drawing;
 use elastify_elastica::{Clamped, Norm, clamped_fit, clamped_fits, free_fit};
 use kurbo::{Affine, CubicBez, Point};
 use rayon::prelude::*;
@@ -12,7 +11,7 @@ use crate::part::{CHUNK, Part, is_flat};
 use crate::segments::by_row;
 use crate::stages::Run;
 use crate::subject::Subject;
-use crate::{Config, Loads, Material, Outcome, Strip, findings};
+use crate::{Config, Loads, Material, Strip};
 
 /// A stretch of curve that takes one strip, as one view shows it.
 struct Job<'j> {
@@ -130,74 +129,58 @@ fn solve(jobs: &[Job], config: &Config) -> Solved {
     (strips, unsolved)
 }
 
-/// The strips of every row that no `strips` stage has laid.
-pub(crate) fn fit(parts: &[Part], config: &Config) -> Vec<Solved> {
+/// The strips that a `strips` stage laid.
+fn laid_jobs<'j>(parts: &'j [Part], rows: &[&[Part]], runs: &'j [Run]) -> Vec<Job<'j>> {
+    let place = |part: &Part| (part.subject.number, part.span);
+    let row_of = |part: &Part| rows.partition_point(|row| place(&row[0]) < place(part));
+    let jobs = runs.iter().flat_map(|run| {
+        let parts = &parts[run.parts.clone()];
+        run.strips.iter().flatten().map(move |laid| Job {
+            subject: parts[0].subject,
+            view: 0,
+            rows: row_of(&parts[laid.beside.0])..=row_of(&parts[laid.beside.1]),
+            origin: parts[0].cubic.p0,
+            chain: Chain::Many(Cow::Borrowed(&laid.cubics)),
+            known: Some(laid.fit),
+        })
+    });
+    jobs.collect()
+}
+
+/// Every strip, in batches.
+pub(crate) fn fit(parts: &[Part], runs: &[Run], config: &Config) -> Vec<Solved> {
     let rows: Vec<&[Part]> = by_row(parts).collect();
     // Long chunks fill the vectors with the few hard fits; short ones share a small drawing out.
-    let size = (rows.len() / 64).clamp(16, 1024);
-    let solved = rows.par_chunks(size).enumerate().map(|(chunk, rows)| {
-        let mut jobs = Vec::with_capacity(rows.len());
+    let size = (rows.len() / 64).clamp(16, 2048);
+    let solved = rows.par_chunks(size).with_max_len(1).enumerate().map(|(chunk, rows)| {
+        let mut jobs = Vec::with_capacity(rows.len() + rows.len() / 8);
         rows.iter().zip(chunk * size..).for_each(|(parts, row)| row_jobs(row, parts, &mut jobs));
         solve(&jobs, config)
     });
-    solved.collect()
+    let mut solved: Vec<_> = solved.collect();
+    solved.par_extend(
+        laid_jobs(parts, &rows, runs).par_chunks(CHUNK).map(|jobs| solve(jobs, config)),
+    );
+    solved
 }
 
-/// Adds those strips and the laid ones, and the findings about them, to the outcome.
-pub(crate) fn collect(
-    drawing: &Drawing,
-    parts: &[Part],
-    runs: Vec<Run>,
-    mut solved: Vec<Solved>,
-    config: &Config,
-    outcome: &mut Outcome,
-) {
-    let row_of = |part: &Part| {
-        outcome.segments.partition_point(|s| (s.curve, s.span) < (part.subject.number, part.span))
-    };
-    let mut jobs = Vec::new();
-    let mut notes = Vec::new();
-    for run in &runs {
-        let parts = &parts[run.parts.clone()];
-        let (subject, origin) = (parts[0].subject, parts[0].cubic.p0);
-        for laid in run.strips.iter().flatten() {
-            let rows = row_of(&parts[laid.beside.0])..=row_of(&parts[laid.beside.1]);
-            if laid.fit.strip.length < run.min_length {
-                notes.push(findings::too_short(
-                    outcome.place(drawing, *rows.start()),
-                    laid.fit.strip.length,
-                    run.min_length,
-                ));
-            }
-            jobs.push(Job {
-                subject,
-                view: 0,
-                rows,
-                origin,
-                chain: Chain::Many(Cow::Borrowed(&laid.cubics)),
-                known: Some(laid.fit),
-            });
+/// The batches as one, with each placement's strips together and along their curve.
+pub(crate) fn in_order(solved: Vec<Solved>, parts: &[Part]) -> Solved {
+    let mut strips = Vec::with_capacity(solved.iter().map(|(strips, _)| strips.len()).sum());
+    let (mut unsolved, mut last, mut is_in_order) = (Vec::new(), 0, true);
+    for (some, rows) in solved {
+        for strip in &some {
+            is_in_order &= strip.placement == 0 && last <= *strip.segments.start();
+            last = *strip.segments.start();
         }
-        if let (Err(refusal), false) = (&run.strips, parts[0].is_laid()) {
-            notes.push(findings::not_laid(outcome.place(drawing, row_of(&parts[0])), *refusal));
-        }
+        strips.extend(some);
+        unsolved.extend(rows);
     }
-    solved.par_extend(jobs.par_chunks(CHUNK).map(|jobs| solve(jobs, config)));
-    outcome.findings.append(&mut notes);
-
-    outcome.strips.reserve_exact(solved.iter().map(|(strips, _)| strips.len()).sum());
-    for (strips, unsolved) in solved {
-        outcome.strips.extend(strips);
-        for row in unsolved {
-            outcome.findings.push(findings::no_strip(outcome.place(drawing, row), config));
-        }
+    if !is_in_order {
+        let curves: Vec<_> = by_row(parts).map(|row| row[0].subject.number).collect();
+        strips.sort_by_key(|strip: &Strip| {
+            (curves[*strip.segments.start()], strip.placement, *strip.segments.start())
+        });
     }
-    // Each placement's strips are numbered along its curve.
-    let order = |strip: &Strip| {
-        (outcome.segments[*strip.segments.start()].curve, strip.placement, *strip.segments.start())
-    };
-    if !outcome.strips.is_sorted_by_key(order) {
-        outcome.strips.sort_by_key(order);
-    }
-    findings::of_strips(drawing, config, outcome);
+    (strips, unsolved)
 }

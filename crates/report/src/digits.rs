@@ -71,7 +71,12 @@ pub(crate) fn push_integer(out: &mut Vec<u8>, value: i64) {
     if value.unsigned_abs() >= SMALL {
         return push_large(out, value as f64, 0);
     }
-    push_signed(out, value < 0, |room| room.whole(value.unsigned_abs() as u32));
+    push_signed(
+        out,
+        value < 0,
+        #[inline(always)]
+        |room| room.whole(value.unsigned_abs() as u32),
+    );
 }
 
 /// Appends `value` with 1 to 9 decimals.
@@ -82,11 +87,16 @@ pub(crate) fn push_fixed<const DECIMALS: u32>(out: &mut Vec<u8>, value: f64) {
     if scaled >= SMALL * unit {
         return push_large(out, value, DECIMALS as usize);
     }
-    push_signed(out, (value < 0.0) & (scaled > 0), |room| {
-        room.whole((scaled / unit) as u32);
-        room.put(b'.'.into(), 1);
-        room.digits((scaled % unit) as u32, DECIMALS);
-    });
+    push_signed(
+        out,
+        (value < 0.0) & (scaled > 0),
+        #[inline(always)]
+        |room| {
+            room.whole((scaled / unit) as u32);
+            room.put(b'.'.into(), 1);
+            room.digits((scaled % unit) as u32, DECIMALS);
+        },
+    );
 }
 
 #[cold]

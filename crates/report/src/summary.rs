@@ -166,7 +166,7 @@ impl FileSummary {
                 histogram.iter_mut().zip([segment.residual_before, segment.residual_after])
             {
                 // A bin takes its upper bound, as a threshold does.
-                bins[((residual * BINS as f64).ceil() as usize).clamp(1, BINS) - 1] += 1;
+                bins[((residual * BINS as f64).next_down() as usize).min(BINS - 1)] += 1;
             }
         }
         let mut first_findings: Vec<_> = file.findings().take(5).cloned().collect();

@@ -147,8 +147,10 @@ pub(crate) fn run(quick: bool) -> Result<()> {
         ("Standard DXF, one thread", &as_dxf, &["-j1"]),
         ("Standard DXF, two threads", &as_dxf, &["-j2"]),
     ];
+    let before = bench.peer(&as_dxf);
     let [dxf_cost, svg_cost, one, two] = bench.costs(jobs, 9)?;
-    match bench.peer(&as_dxf) {
+    // The peer runs on either side of our runs, and its quicker time counts.
+    match before.and_then(|seconds| Some(seconds.min(bench.peer(&as_dxf)?))) {
         Some(seconds) => {
             println!("  {:<44} {seconds:>7.3} s", "ezdxf, only loading and saving it");
             targets.at_least("ezdxf's time over ours", seconds / dxf_cost.seconds, 10.0);

@@ -168,8 +168,9 @@ fn search(
     if let Some(&(best, _)) = found.iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
         found.extend(slide(estimator, best, band, to_beat(&found)));
     }
-    // A move this small can only be in the valley.
-    let is_settled = found.iter().any(|(_, moved)| *moved <= in_chords.min(0.004));
+    // A move this small can only be in the valley, whether it was found or just missed there.
+    let is_settled =
+        found.iter().any(|(_, moved)| moved.min(in_chords) <= 0.004 && *moved < 5.0 * in_chords);
     let seeds = if is_settled { Vec::new() } else { seeds(estimator, survey, level) };
     let mut moves = estimator.moves(&seeds);
     for _ in 0..seeds.len().min(if in_chords < NARROW { 1 } else { 3 }) {

@@ -123,7 +123,7 @@ impl<'a> Index<'a> {
 
     pub(super) fn tags(&self, record: &Record) -> Vec<Tag<'a>> {
         let mut tags = Vec::with_capacity(record.range.len() / 8);
-        tags.extend(self.syntax.tags(self.bytes, record.range.clone()));
+        self.syntax.tags(self.bytes, record.range.clone()).for_each(|tag| tags.push(tag));
         tags
     }
 

@@ -3,6 +3,7 @@
 use elastify_drawing::{
     Code, Curve, Drawing, Finding, Place, Placement, Role, Severity, Source, Style, Text, Unit,
 };
+use encoding_rs::mem::decode_latin1;
 use rayon::prelude::*;
 
 use super::entity::{Content, Entity, Shape};
@@ -42,10 +43,16 @@ struct Builder<'i, 'a> {
 struct Shown<'s> {
     record: &'s Record<'s>,
     kind: &'static str,
-    handle: Option<String>,
+    handle: &'s [u8],
     block: usize,
     showings: &'s [Showing],
     hidden_scale: f64,
+}
+
+impl Shown<'_> {
+    fn id(&self) -> Option<String> {
+        (!self.handle.is_empty()).then(|| decode_latin1(self.handle).into_owned())
+    }
 }
 
 impl Builder<'_, '_> {
@@ -54,12 +61,7 @@ impl Builder<'_, '_> {
         let style = &entity.showings[0].style;
         let is_on_one = entity.showings.iter().all(|showing| showing.style.layer == style.layer);
         let layer = self.drawing.layer_name(style).filter(|_| is_on_one).map(str::to_owned);
-        let place = Place {
-            id: entity.handle.clone(),
-            layer,
-            line: entity.record.line,
-            ..Place::default()
-        };
+        let place = Place { id: entity.id(), layer, line: entity.record.line, ..Place::default() };
         self.drawing.findings.push(Finding::new(code, place, message));
         self.drawing.findings.last_mut().expect("one was just pushed")
     }
@@ -114,7 +116,7 @@ impl Builder<'_, '_> {
                 .broken(entity, "is placed too far away, or at a scale that makes no sense");
         }
         let is_picture = entity.showings.iter().all(|showing| showing.is_picture);
-        let (kind, id, line) = (entity.kind, entity.handle.clone(), entity.record.line);
+        let (kind, id, line) = (entity.kind, entity.id(), entity.record.line);
         self.drawing.curves.push(Curve {
             source: Source { kind, id, line, first_span, caveat: shape.caveat },
             closed: is_closed(&shape.spans),
@@ -271,13 +273,10 @@ pub(super) fn build(
             builder.drawing.unmodelled.add(&String::from_utf8_lossy(record.kind), lost.count());
             continue;
         };
-        let handle = Some(entity.handle)
-            .filter(|h| !h.is_empty())
-            .map(|h| h.iter().copied().map(char::from).collect());
         let shown = Shown {
             record,
             kind,
-            handle,
+            handle: entity.handle,
             block: blocks[i],
             showings: &showings.shown,
             hidden_scale: showings.hidden_scale.unwrap_or(0.0),
