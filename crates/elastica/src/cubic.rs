@@ -88,11 +88,13 @@ pub(crate) fn crowded<V: Lanes>(roots: &[Xy<V>; 2], start: f64, width: f64) -> V
     // A Gauss rule converges by the largest ellipse, with foci at the interval's ends, that holds
     // no singularity. This is that ellipse's major axis over the interval's width.
     const CLEARANCE: f64 = 1.35;
+    const MAJOR2: f64 = CLEARANCE * CLEARANCE;
     let zero = roots[0].x.splat(0.0);
-    let mut found = zero;
+    let (mut found, half) = (zero, width / 2.0);
     for &Xy { x, y } in roots {
-        let axis = Xy { x: x - start, y }.norm() + Xy { x: x - (start + width), y }.norm();
-        found = axis.below(zero + CLEARANCE * width, zero + 1.0, found);
+        let x = x - (start + half);
+        let level = x * x * (1.0 / MAJOR2) + y * y * (1.0 / (MAJOR2 - 1.0));
+        found = level.below(zero + half * half, zero + 1.0, found);
     }
     found
 }

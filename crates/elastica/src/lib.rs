@@ -18,6 +18,7 @@ mod gauss;
 mod lanes;
 mod lay;
 mod linear;
+mod moments;
 mod parametric;
 mod project;
 mod residual;

@@ -5,7 +5,7 @@ use kurbo::Vec2;
 use crate::cubic::in_frame;
 use crate::gauss::GAUSS_16;
 use crate::lanes::Xy;
-use crate::residual::Moments;
+use crate::moments::{Moments, Sample};
 
 /// An integral that has not settled by then, or on a panel this narrow, is taken to diverge.
 const MOST_HALVINGS: usize = 200;
@@ -22,7 +22,8 @@ pub fn parametric_residual(curve: impl Fn(f64) -> [Vec2; 3]) -> f64 {
         let mut moments = Moments([0.0; 10]);
         for &(node, weight) in &*GAUSS_16 {
             let [p, v, a] = curve(start + width * node);
-            moments.add([p - origin, v, a].map(|v| Xy::of(in_frame(v, axis))), width * weight);
+            let sample = Sample::new([p - origin, v, a].map(|v| Xy::of(in_frame(v, axis))));
+            moments.add(sample, 1.0 / sample.speed2, width * weight);
         }
         moments.0
     };

@@ -8,7 +8,7 @@ use super::standard::{Frame, Handles};
 use crate::cubic::{angle_of, has_loop, in_frame};
 use crate::gauss::GAUSS_32;
 use crate::lanes::{self, BLOCK, Block, Kernel, Lanes, Poly, Xy};
-use crate::residual::Moments;
+use crate::moments::Moments;
 
 /// Stands for the residual of handles that must not be chosen.
 pub(super) const BARRED: f64 = 2.0;
