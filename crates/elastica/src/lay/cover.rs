@@ -75,14 +75,10 @@ impl Layer<'_> {
         for width in 2..=WIDEST {
             pieces = self.sweep(pieces, width, |window| self.refit(window, width - 1));
         }
-        if let [first, _, last] = &pieces[..] {
-            // Three strips are common on a long, fair curve, and two may fit with a lopsided joint.
-            let joints = |share: f64| vec![first.from, Joint::on(&self.run, share * end), last.to];
-            let mut shares =
-                [0.3, 0.7, 0.15, 0.85].into_iter().filter(|_| self.run.cubics.len() > 2);
-            pieces = shares
-                .find_map(|share| self.fit(joints(share), self.rules.min_length))
-                .unwrap_or(pieces);
+        // On a long, fair curve each strip counts, and the best joints can be far from greed's.
+        while (3..=WIDEST).contains(&pieces.len()) && pieces.len() < self.run.cubics.len() {
+            let Some(fewer) = self.scattered(&pieces) else { break };
+            pieces = fewer;
         }
         // Greed can leave a stub. Share the length with its neighbours.
         for width in 2..=4 {
@@ -137,6 +133,24 @@ impl Layer<'_> {
         let possible = total <= 1.01 * self.rules.max_length * count as f64;
         let mut starts = starts.iter().filter(|_| possible);
         starts.find_map(|&evenness| self.fit(self.joints(window, count, evenness), shortest))
+    }
+
+    /// One strip less in place of a window, from joints that are scattered about their old places.
+    fn scattered(&self, window: &[Piece]) -> Option<Vec<Piece>> {
+        const TRIES: u32 = 8;
+        let usual = self.joints(window, window.len() - 1, 0.0);
+        (1..=TRIES).find_map(|attempt| {
+            let mut joints = usual.clone();
+            for i in 1..usual.len() - 1 {
+                // Multiples of unlike square roots fill a cube evenly.
+                let root = [2.0f64, 3.0, 5.0, 7.0, 11.0][i - 1].sqrt();
+                let shift = 1.6 * (f64::from(attempt) * root).fract() - 0.8;
+                let toward = if shift < 0.0 { joints[i - 1].s } else { usual[i + 1].s };
+                joints[i] = Joint::on(&self.run, usual[i].s + shift.abs() * (toward - usual[i].s));
+            }
+            let is_ordered = joints.is_sorted_by(|a, b| a.s < b.s);
+            is_ordered.then(|| self.fit(joints, self.rules.min_length))?
+        })
     }
 
     /// The map that lays a symmetric run on its own reverse.

@@ -2,7 +2,8 @@
 //!
 //! The strips are G1 by construction. Each step is Gauss-Newton on a p-norm of the distances, with
 //! p rising so that the largest distance comes to rule; every strip is then put back exactly
-//! between its new joints.
+//! between its new joints. Joints slide far more than the limits, along a curved valley, so a step
+//! that seems to lose is corrected before it is given up.
 
 use kurbo::{Point, Vec2};
 
@@ -37,9 +38,18 @@ pub(super) struct Fitted {
 
 /// Makes a strip start at `from` and end at `to`, changing it as little as may be.
 pub(super) fn clamp(strip: Elastica, from: Joint, to: Joint) -> Option<Elastica> {
+    clamp_in(strip.steps(), strip, from, to)
+}
+
+/// Enough steps to follow a strip to far less than any limit, which is all that a search needs.
+fn rough_steps(strip: &Elastica) -> usize {
+    4 + (1.5 * strip.activity()) as usize
+}
+
+fn clamp_in(steps: usize, strip: Elastica, from: Joint, to: Joint) -> Option<Elastica> {
     let lambda = turned(strip.lambda, unit(from.angle - strip.angle));
     let seated = Elastica { start: from.point, angle: from.angle, lambda, ..strip };
-    reclamp(seated, to.point - from.point, unit(to.angle - from.angle))
+    reclamp(seated, to.point - from.point, unit(to.angle - from.angle), steps)
 }
 
 /// How a strip lies beside the run. Its seven unknowns are κ0, λ1 and λ2 in its own frame, its
@@ -51,6 +61,22 @@ struct Lie {
     end: [[f64; 7]; 3],
 }
 
+/// The prices that keep a step short.
+#[derive(Clone, Copy)]
+struct Caution {
+    /// On changing the strips' lengths, which slides their joints along the run.
+    slide: f64,
+    /// On changing their distances from the run.
+    shape: f64,
+}
+
+/// Makes up for what a slide did beyond its linear part, and slides no further.
+const CORRECTING: Caution = Caution { slide: 1e5, shape: 1e-3 };
+
+/// Each norm, and the value above which the largest distance will not come within its limit. The
+/// distances rise and fall, so their mean stays well below their largest.
+const NORMS: [(u32, f64); 4] = [(2, 0.8), (6, 0.95), (16, 1.02), (40, 1.0)];
+
 struct Problem<'a> {
     run: &'a Run,
     lengths: (f64, f64),
@@ -60,7 +86,7 @@ struct Problem<'a> {
 impl Problem<'_> {
     fn lie(&self, strip: &Elastica, from: f64, to: f64) -> Lie {
         let (law, direction) = (strip.law(), unit(strip.angle));
-        let count = self.samples.max((2.0 * strip.activity()) as usize);
+        let count = self.samples.max(rough_steps(strip));
         let mut shot = Shot::<f64>::start(0.0);
         let row = |shot: &Shot<f64>, axis: Vec2, share: f64| {
             let [a, b, c, d] = shot.row(Xy::of(in_frame(axis, direction)), share);
@@ -99,13 +125,16 @@ impl Problem<'_> {
         fit.strips.iter().zip(ends).map(|(strip, j)| self.lie(strip, j[0].s, j[1].s)).collect()
     }
 
-    fn step(&self, fit: &Fitted, lies: &[Lie], p: u32, damping: f64) -> Option<Fitted> {
+    fn step(&self, fit: &Fitted, lies: &[Lie], p: u32, caution: Caution) -> Option<Fitted> {
         let n = 4 * lies.len();
         let (mut a, mut b) = (vec![vec![0.0; n + 3]; n + 3], vec![0.0; n + 3]);
         // `maps[i]` gives strip i's seven unknowns from the four of each strip up to it.
         let mut maps: Vec<[Vec<f64>; 7]> = Vec::new();
         let mut start = [(); 3].map(|()| vec![0.0; n]);
         let worst = largest(lies).max(1e-12);
+        let weight = |r: f64| power(r / worst, p - 2) + 1e-6;
+        let share = 1.0 / f64::from(p - 1);
+        let squares = distances(lies).map(|r| r * r * weight(r)).sum::<f64>() * share * share;
         for (i, lie) in lies.iter().enumerate() {
             let own = |k: usize| (0..n).map(|j| f64::from(j == 4 * i + k)).collect();
             let map: [Vec<f64>; 7] =
@@ -115,9 +144,11 @@ impl Problem<'_> {
             };
             let mut normal = Normal::<f64, 7>::new(0.0);
             for &(r, row) in &lie.samples {
-                normal.add(row, -r / f64::from(p - 1), power(r / worst, p - 2) + 1e-6);
+                let total = weight(r) + caution.shape;
+                normal.add(row, -r * share * weight(r) / total, total);
             }
-            normal.damp(4, damping);
+            normal.damp(4, 1e-3 * caution.shape);
+            normal.a[3][3] += caution.slide * squares / power(fit.strips[i].length, 2);
             for k in 0..7 {
                 let row = through(std::array::from_fn(|l| normal.a[k.min(l)][k.max(l)]));
                 for j in (0..n).filter(|&j| map[k][j] != 0.0) {
@@ -153,9 +184,35 @@ impl Problem<'_> {
             }
         }
         for (strip, j) in next.strips.iter_mut().zip(next.joints.windows(2)) {
-            *strip = clamp(*strip, j[0], j[1]).filter(|_| j[0].s < j[1].s)?;
+            *strip =
+                clamp_in(rough_steps(strip), *strip, j[0], j[1]).filter(|_| j[0].s < j[1].s)?;
         }
         Some(next)
+    }
+
+    /// A step that brings the mean below `cost`, with its lies and that mean.
+    fn improved(
+        &self,
+        fit: &Fitted,
+        lies: &[Lie],
+        p: u32,
+        cost: f64,
+        damping: f64,
+    ) -> Option<(Fitted, Vec<Lie>, f64)> {
+        let mut next =
+            self.step(fit, lies, p, Caution { slide: damping, shape: 1e-3 * damping })?;
+        for corrections in 0.. {
+            let lies = self.lies(&next);
+            let mean = mean(&lies, p);
+            if mean < cost {
+                return Some((next, lies, mean));
+            }
+            if corrections == 2 || next.strips.len() == 1 {
+                break;
+            }
+            next = self.step(&next, &lies, p, CORRECTING)?;
+        }
+        None
     }
 
     /// A joint after a small change. Most of the change is a slide along the strips, and that
@@ -201,34 +258,38 @@ pub(super) fn relax(run: &Run, joints: Vec<Joint>, lengths: (f64, f64)) -> Optio
     let problem = Problem { run, lengths, samples: (20.0 + 4.0 * cubics).min(400.0) as usize };
     let guess = |j: &[Joint]| {
         let strip = solve_clamped(&run.between(j[0].s, j[1].s), problem.samples)?;
-        clamp(strip, j[0], j[1])
+        clamp_in(rough_steps(&strip), strip, j[0], j[1])
     };
     let mut fit = Fitted { strips: joints.windows(2).map(guess).collect::<Option<_>>()?, joints };
     let mut lies = problem.lies(&fit);
-    let mut damping = 1e-7;
+    let mut damping = 3.0;
     let steps = if fit.strips.len() == 1 { 3 } else { 12 };
-    for p in [2, 6, 16, 40] {
+    for (p, hopeless) in NORMS {
         let mut cost = mean(&lies, p);
-        for _ in 0..steps {
-            let next = problem.step(&fit, &lies, p, damping).map(|fit| (problem.lies(&fit), fit));
-            match next.map(|(lies, fit)| (mean(&lies, p), lies, fit)).filter(|next| next.0 < cost) {
-                Some(next) => {
-                    let settled = next.0 > 0.995 * cost;
-                    (cost, lies, fit) = next;
-                    damping = (damping / 10.0).max(1e-11);
-                    if settled {
-                        break;
-                    }
+        for left in (0..steps).rev() {
+            let Some(next) = problem.improved(&fit, &lies, p, cost, damping) else {
+                if damping > 1e3 {
+                    break;
                 }
-                None if damping > 1e-3 => break,
-                None => damping *= 30.0,
+                damping *= 16.0;
+                continue;
+            };
+            let rate = next.2 / cost;
+            (fit, lies, cost) = next;
+            damping = (damping / 4.0).max(0.1);
+            if rate > 0.995 || cost * power(rate, 2 * left) > hopeless || largest(&lies) < 0.8 {
+                break;
             }
         }
-        // No later norm can fall below this one; and a fit well inside needs no more work.
-        if cost > 1.1 || largest(&lies) < 0.8 {
+        // A fit well inside needs no more work.
+        if cost > hopeless || largest(&lies) < 0.8 {
             break;
         }
-        damping = damping.min(1e-5);
+        damping = damping.min(300.0);
     }
-    (largest(&lies) < 1.0).then_some(fit)
+    (largest(&lies) < 1.0).then_some(())?;
+    for (strip, j) in fit.strips.iter_mut().zip(fit.joints.windows(2)) {
+        *strip = clamp(*strip, j[0], j[1])?;
+    }
+    Some(fit)
 }

@@ -82,10 +82,10 @@ fn shot(now: &Unknowns<f64>, steps: impl Iterator<Item = f64>) -> Vec<Node<f64>>
 }
 
 /// Makes a strip end at `chord` from its start, having turned by `turn`, and changes it as little
-/// as may be. It takes the steps that [`Elastica::end`] does.
-pub(crate) fn reclamp(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elastica> {
+/// as may be. It integrates in `count` steps.
+pub(crate) fn reclamp(strip: Elastica, chord: Vec2, turn: Vec2, count: usize) -> Option<Elastica> {
     let (size, direction) = (strip.length, unit(strip.angle));
-    let count = Some(strip).filter(|strip| strip.activity() < MOST_ACTIVITY)?.steps();
+    (strip.activity() < MOST_ACTIVITY).then_some(())?;
     let [k, l1, l2] = strip.law();
     let mut now = Unknowns { law: [k * size, l1 * size * size, l2 * size * size], stretch: 1.0 };
     let mut nodes = shot(&now, std::iter::repeat_n(1.0 / count as f64, count));
@@ -108,7 +108,8 @@ fn landed(strip: Elastica, chord: Vec2, turn: Vec2) -> Option<Elastica> {
         (reached.point.to_vec2() - chord).length() <= 1e-8 * strip.length
             && (unit(reached.angle - strip.angle) - turn).length() <= 1e-7
     };
-    let tries = std::iter::successors(Some(strip), |&strip| reclamp(strip, chord, turn));
+    let tries =
+        std::iter::successors(Some(strip), |&strip| reclamp(strip, chord, turn, strip.steps()));
     tries.take(3).take_while(|strip| strip.activity() < MOST_ACTIVITY).find(lands)
 }
 
@@ -124,20 +125,15 @@ fn solve(
     // The fit may never settle on a curve far from any elastica, but the clamps must be met.
     settle(nodes, &mut path, &mut now, Aim::Fit, steps, 1e-4);
     let is_closed = settle(nodes, &mut path, &mut now, Aim::Close, 12, 1e-6) && now.stretch > 0.0;
-    let (end, length) =
-        (nodes.last().filter(|_| is_closed)?, nodes.iter().map(|node| node.step).sum::<f64>());
-    landed(
-        seat.strip(now.law, now.stretch * length),
-        seat.vector(end.point.vec()),
-        end.tangent.vec(),
-    )
+    let length: f64 = nodes.iter().map(|node| node.step).sum();
+    is_closed.then(|| seat.strip(now.law, now.stretch * length))
 }
 
 fn guess(nodes: &[Node<f64>]) -> Unknowns<f64> {
     Unknowns { law: first_guess(nodes), stretch: 1.0 }
 }
 
-/// The clamped strip for a chain, on about `nodes` nodes, without its description.
+/// The clamped strip for a chain, as nearly as about `nodes` nodes give it.
 pub(crate) fn solve_clamped(chain: &[CubicBez], nodes: usize) -> Option<Elastica> {
     let seat = Seat::of(chain)?;
     let nodes = seat.nodes(chain, nodes);
@@ -188,7 +184,9 @@ fn fit_on(chain: &[CubicBez], nodes: usize) -> Option<Clamped> {
         &|| from(released(&nodes)?, 0),
     ];
     let mut best: Option<(Elastica, f64)> = None;
-    for strip in starts.iter().filter_map(|start| start()) {
+    let end = nodes.last()?;
+    let land = |strip| landed(strip, seat.vector(end.point.vec()), end.tangent.vec());
+    for strip in starts.iter().filter_map(|start| land(start()?)) {
         best = best
             .into_iter()
             .chain([(strip, gap(&strip, chain))])

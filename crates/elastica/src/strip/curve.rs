@@ -48,7 +48,7 @@ impl Elastica {
     }
 
     /// The number of steps that integrate the strip to about 1e-11 of its length.
-    pub(super) fn steps(&self) -> usize {
+    pub(crate) fn steps(&self) -> usize {
         // Under a strong force an early error grows on the way.
         let fineness =
             if self.lambda.length() * self.length * self.length > 40.0 { 8.0 } else { 4.0 };
