@@ -11,9 +11,10 @@ use rayon::prelude::*;
 
 use crate::args::Options;
 use crate::console::Console;
+use crate::guard::keep_apart;
 use crate::hints::{IdlePatterns, leftovers};
 use crate::job::{self, Job, Target};
-use crate::plan::{Item, Plan, is_dash, keep_apart};
+use crate::plan::{Item, Plan, is_dash};
 use crate::settings::{Finder, shown};
 use crate::{files, sinks};
 

@@ -14,8 +14,8 @@ pub(crate) struct IdlePatterns(Mutex<BTreeMap<String, BTreeSet<String>>>);
 
 impl IdlePatterns {
     pub(crate) fn note(&self, item: &Item, report: &FileReport) {
-        let Some((drawing, _)) = &report.result else { return };
-        let idle = item.settings.config.idle_patterns(drawing, &report.input);
+        let layers = report.result.as_ref().map_or(&[][..], |(drawing, _)| &drawing.layers);
+        let idle = item.settings.config.idle_patterns(layers, &report.input);
         let Ok(mut all) = self.0.lock() else { return };
         let known = all.entry(item.settings.fingerprint.clone()).or_insert_with(|| idle.clone());
         known.retain(|pattern| idle.contains(pattern));
@@ -24,7 +24,7 @@ impl IdlePatterns {
     pub(crate) fn warnings(self) -> impl Iterator<Item = String> {
         let idle = self.0.into_inner().unwrap_or_default().into_values().flatten();
         idle.map(|pattern| {
-            format!("the config's {pattern} matches nothing in this run. Check its spelling.")
+            format!("the config's {pattern} matches nothing that was read. Check its spelling.")
         })
     }
 }

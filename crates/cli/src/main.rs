@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod console;
 mod files;
+mod guard;
 mod hints;
 mod job;
 mod plan;

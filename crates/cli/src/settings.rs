@@ -72,6 +72,10 @@ impl<'a> Finder<'a> {
         self.earlier.extend(self.by_file.clone());
     }
 
+    pub(crate) fn has_trusted(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
     fn read(&self, file: Option<&Path>) -> Result<Settings> {
         let mut config = match file {
             Some(path) => {

@@ -4,7 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use kurbo::{Affine, CubicBez, Point, Vec2};
 
-use crate::span::{MOST_HALVINGS, stretch};
+use crate::span::stretch;
+
+/// A quarter turn is cut into no more than 2⁸ cubics, however fine the accuracy.
+const MOST_HALVINGS: usize = 8;
 
 /// The points `centre + u·cos t + v·sin t`, for t from `start` to `start + sweep`.
 ///

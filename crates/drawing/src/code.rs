@@ -160,7 +160,7 @@ codes! {
 
     UnreadableFile, "unreadable-file", Error,
     "The file could not be read as a drawing.",
-    "Nothing in it was measured, and no cleaned drawing was written.",
+    "Nothing in it was judged, so there is no cleaned drawing to cut from.",
     "Follow the message; usually, export the drawing again as SVG or DXF.";
 
     UnwritableFile, "unwritable-file", Error,

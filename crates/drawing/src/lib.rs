@@ -7,6 +7,7 @@ mod arc;
 mod code;
 mod edit;
 mod finding;
+mod follow;
 mod interpolate;
 mod model;
 mod nurbs;

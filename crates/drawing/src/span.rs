@@ -18,9 +18,6 @@ pub enum Span {
     Rational(Box<Rational>),
 }
 
-/// A span is cut into no more than 2⁸ parts for each quarter turn, however fine the accuracy.
-pub(crate) const MOST_HALVINGS: usize = 8;
-
 impl Span {
     /// The first point.
     pub fn start(&self) -> Point {
@@ -56,7 +53,7 @@ impl Span {
     }
 
     /// A chain of cubics with the span's own ends and end tangents, and how far it is from the
-    /// span: 0 for a line or a cubic, and otherwise within `accuracy` wherever 1,024 cubics are.
+    /// span: 0 for a line or a cubic, and otherwise within `accuracy` wherever about 1,000 cubics are.
     pub fn cubics(&self, accuracy: f64) -> (Vec<CubicBez>, f64) {
         match self {
             Span::Line(Line { p0, p1 }) => {

@@ -24,7 +24,8 @@ pub(crate) fn in_frame(v: Vec2, axis: Vec2) -> Vec2 {
     Vec2::new(axis.dot(v), axis.cross(v)) / axis.hypot2()
 }
 
-pub(crate) fn reversed(c: CubicBez) -> CubicBez {
+/// The same curve, from its other end.
+pub fn reversed(c: CubicBez) -> CubicBez {
     CubicBez::new(c.p3, c.p2, c.p1, c.p0)
 }
 

@@ -25,7 +25,7 @@ mod residual;
 mod strip;
 mod zone;
 
-pub use cubic::{cusps, end_tangents, has_loop, is_straight, length};
+pub use cubic::{cusps, end_tangents, has_loop, is_straight, length, reversed};
 pub use distance::{distance_to, hausdorff, nearest_on, portion};
 pub use lanes::Width;
 pub use lay::{Laid, Layout, Rules, lay_strips};

@@ -8,7 +8,7 @@ use crate::lanes::Xy;
 use crate::moments::{Moments, Sample};
 
 /// An integral that has not settled by then, or on a panel this narrow, is taken to diverge.
-const MOST_HALVINGS: usize = 200;
+const MOST_CUTS: usize = 200;
 const NARROWEST: f64 = 1e-10;
 
 /// The λ-residual, to about 1e-6, of a curve that is not straight; 1 if it has a cusp. `curve` gives the point
@@ -27,7 +27,7 @@ pub fn parametric_residual(curve: impl Fn(f64) -> [Vec2; 3]) -> f64 {
         }
         moments.0
     };
-    let (mut total, mut halvings) = ([0.0; 10], 0);
+    let (mut total, mut cuts) = ([0.0; 10], 0);
     let mut open = vec![(0.0, 1.0, panel(0.0, 1.0))];
     while let Some((start, width, whole)) = open.pop() {
         let halves =
@@ -37,14 +37,17 @@ pub fn parametric_residual(curve: impl Fn(f64) -> [Vec2; 3]) -> f64 {
         let agrees = [0, 9].iter().all(|&i| (sum[i] - whole[i]).abs() <= 1e-6 * sum[i] + 1e-20);
         if agrees {
             total = std::array::from_fn(|i| total[i] + sum[i]);
-        } else if width < NARROWEST || halvings == MOST_HALVINGS {
+        } else if width < NARROWEST || cuts == MOST_CUTS {
             return 1.0;
         } else {
-            halvings += 1;
+            cuts += 1;
             open.extend(halves);
         }
     }
-    Moments(total).residual()
+    // A curve that turns back along its own line has no curvature to show for its length.
+    let (length, chord) = (total[0], in_frame(arms[3], axis).length());
+    let turns_back = 1.0 - chord / length > length * total[9] / 8.0 + 1e-6;
+    if turns_back { 1.0 } else { Moments(total).residual() }
 }
 
 #[cfg(test)]
@@ -61,8 +64,9 @@ mod tests {
         let mut point = || (random.f64(), random.f64());
         let retracted = CubicBez::new((0.0, 0.0), (0.0, 0.0), (0.6, 0.3), (1.0, 0.0));
         let cusp = CubicBez::new((0.0, 0.0), (1.0, 1.0), (0.0, 1.0), (1.0, 0.0));
+        let back = CubicBez::new((0.0, 0.0), (3.0, 0.0), (3.0, 0.0), (1.0, 0.0));
         let others = (0..500).map(|_| CubicBez::new(point(), point(), point(), point()));
-        for cubic in others.chain([retracted, cusp]) {
+        for cubic in others.chain([retracted, cusp, back]) {
             let c = Poly::splat(0.0, cubic);
             let found = parametric_residual(|t| {
                 [c.point(t), c.velocity(t), c.acceleration(t)].map(Xy::vec)

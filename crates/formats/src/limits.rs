@@ -4,7 +4,7 @@ use elastify_drawing::{Placement, Span, Text, stretch};
 
 use crate::Error;
 
-/// The largest file that is read, after unpacking.
+/// The largest file that is read.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 
 /// The deepest nesting of blocks.

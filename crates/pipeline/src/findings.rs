@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use elastify_drawing::{Caveat, Code, Drawing, Finding, Place, Role, Severity, Tally, UnitSource};
 
-use crate::part::Part;
+use crate::part::{Part, Refusal};
 use crate::segments::by_row;
-use crate::stages::{Refusal, Run};
+use crate::stages::Run;
 use crate::subject::LEFT;
 use crate::{Config, Material, Mode, Outcome, Strip, Verdict};
 
@@ -33,11 +33,8 @@ fn failing(parts: &[Part], residual: f64, mode: Mode, place: Place) -> Finding {
     );
     let limit = Some(rules.limit(worst.length)).filter(|limit| limit.is_finite());
     match (worst.lock(), mode, limit) {
-        (Some(reason), ..) => {
-            let message = format!(
-                "{fact} It cannot be rewritten because {reason}. {}",
-                Code::CannotRewrite.remedy()
-            );
+        (Some((reason, remedy)), ..) => {
+            let message = format!("{fact} It cannot be rewritten because {reason}. {remedy}");
             Finding::new(Code::CannotRewrite, place, message)
         }
         (_, Mode::Check, _) => Finding::new(

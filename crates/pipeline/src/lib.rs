@@ -24,7 +24,7 @@ pub use outcome::{Grade, Loads, Outcome, Segment, Strip, Verdict};
 pub use shop::shop_drawing;
 
 /// A segment whose control points are this near its chord, in mm, is straight, and passes.
-pub const STRAIGHT_MM: f64 = 0.01;
+const STRAIGHT_MM: f64 = 0.01;
 
 /// What is asked of the pipeline.
 #[derive(

@@ -1,6 +1,6 @@
 //! The unit of work: one cubic, which is a span or stands in for part of one.
 
-use elastify_drawing::{Rewrite, Span, stretch};
+use elastify_drawing::{Code, Rewrite, Span, stretch};
 use elastify_elastica::{is_straight, length, residuals};
 use kurbo::CubicBez;
 use rayon::prelude::*;
@@ -8,8 +8,15 @@ use rayon::prelude::*;
 use crate::subject::{Subject, View};
 use crate::{Mode, STRAIGHT_MM, StageKind, stand_in};
 
+/// Cubics that are written as they come keep to this share of a bound, so that no rounding in the
+/// file tips one over it.
+pub(crate) const SAFE_SHARE: f64 = 0.99;
+
 /// How many parts one thread takes at a time.
 pub(crate) const CHUNK: usize = 256;
+
+/// Why something cannot be done, to follow "because"; and a sentence that says what to do.
+pub(crate) type Refusal = (&'static str, &'static str);
 
 /// What a part is to its span.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +118,7 @@ impl<'s> Part<'s> {
         const CAUTION: f64 = 0.999;
         let length =
             if self.subject.views.len() == 1 { self.length } else { length(self.seen(view)) };
-        let (rules, hidden) = (&self.subject.rules, self.subject.curve.hidden_scale);
+        let (rules, hidden) = (&self.subject.rules, self.subject.unseen_scale);
         let unseen = if hidden > view.scale {
             rules.tolerance * stretch(view.map).0 / hidden
         } else {
@@ -129,16 +136,17 @@ impl<'s> Part<'s> {
     }
 
     /// Why it cannot be changed, if it cannot.
-    pub(crate) fn lock(&self) -> Option<&'static str> {
-        match self.subject.curve.rewrite {
-            Rewrite::Locked(reason) => Some(reason),
-            _ if self
-                .subject
-                .views
-                .iter()
-                .any(|v| self.error * v.scale > self.subject.rules.tolerance) =>
+    pub(crate) fn lock(&self) -> Option<Refusal> {
+        let subject = self.subject;
+        match subject.curve.rewrite {
+            Rewrite::Locked(reason) => Some((reason, Code::CannotRewrite.remedy())),
+            _ if self.error * subject.scale().max(subject.unseen_scale)
+                > subject.rules.tolerance =>
             {
-                Some("no cubic spline comes within the tolerance of it")
+                Some((
+                    "no cubic spline comes within the tolerance of it",
+                    "Allow a larger tolerance, or redraw it.",
+                ))
             }
             _ => None,
         }

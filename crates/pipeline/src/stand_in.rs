@@ -7,7 +7,7 @@ use elastify_drawing::{Rewrite, Span};
 use elastify_elastica::length;
 use kurbo::CubicBez;
 
-use crate::part::{Form, Part, highest, is_flat, judge};
+use crate::part::{Form, Part, SAFE_SHARE, highest, is_flat, judge};
 use crate::subject::Subject;
 use crate::{Mode, StageKind};
 
@@ -18,13 +18,15 @@ const FINE_SHARE: f64 = 0.02;
 /// may move by only a share of its own length.
 const FINE_SIZE: f64 = 1e-4;
 
-/// Each cubic that is written is one more clamp, so these multiples of that accuracy go first.
+/// Each cubic for a failing span is one more clamp, so these multiples of that accuracy go first.
 const COARSER: [f64; 2] = [25.0, 5.0];
 
 /// The parts of a span, to `coarseness` times the fine accuracy.
 fn stand_ins<'s>(subject: &'s Subject, index: usize, coarseness: f64) -> Vec<Part<'s>> {
     let span = &subject.curve.spans[index];
-    let allowed = FINE_SHARE * subject.rules.tolerance / subject.scale();
+    let (rules, scale) = (&subject.rules, subject.scale().max(subject.unseen_scale));
+    let allowed =
+        (FINE_SHARE * rules.tolerance).min(0.1 * rules.limit(span.size() * scale)) / scale;
     let (cubics, error) =
         span.cubics(coarseness * allowed.clamp(1e-9 * span.size(), FINE_SIZE * span.size()));
     let form = match span {
@@ -57,7 +59,7 @@ fn fewer<'s>(fine: &[Part<'s>]) -> Option<Vec<Part<'s>>> {
     let will_do = |part: &mut Part| {
         let seen: Vec<CubicBez> = subject.views.iter().map(|view| part.seen(view)).collect();
         (part.before, part.length) = (before, highest(seen.iter().copied().map(length)));
-        highest(judge(&seen)) <= 0.99 * subject.rules.threshold
+        highest(judge(&seen)) <= SAFE_SHARE * subject.rules.threshold
             && subject.views.iter().all(|view| part.limit(view) > 0.0)
     };
     COARSER.iter().find_map(|&coarseness| {
@@ -69,22 +71,29 @@ fn fewer<'s>(fine: &[Part<'s>]) -> Option<Vec<Part<'s>>> {
 /// The parts of a curve that has such spans.
 pub(crate) fn parts<'s>(subject: &'s Subject, mode: Mode) -> Vec<Part<'s>> {
     let mut spans: Vec<_> = subject.measured().map(|(i, _)| judged(subject, i)).collect();
+    let is_one_piece = subject.curve.rewrite == Rewrite::Whole;
+    if let Some(stuck) = spans.iter().find(|parts| is_one_piece && parts[0].lock().is_some()) {
+        // No span of such a curve can be written without all the others.
+        let error = stuck[0].error;
+        spans.iter_mut().flatten().for_each(|part| part.error = error);
+    }
     let (stages, threshold) = (subject.rules.stages, subject.rules.threshold);
     let may_change =
         |parts: &[Part]| mode == Mode::Run && !stages.is_empty() && parts[0].lock().is_none();
     let fails =
         |parts: &[Part]| may_change(parts) && parts.iter().any(|part| part.before > threshold);
-    let is_whole =
-        subject.curve.rewrite == Rewrite::Whole && spans.iter().any(|parts| fails(parts));
+    let is_whole = is_one_piece && spans.iter().any(|parts| fails(parts));
     let lays = stages.iter().any(|stage| stage.kind == StageKind::Strips);
     for parts in spans.iter_mut().filter(|parts| parts[0].form != Form::Cubic && may_change(parts))
     {
         let must_change = fails(parts);
-        if let Some(fewer) = ((must_change || is_whole) && !lays).then(|| fewer(parts)).flatten() {
+        if let Some(fewer) = (must_change && !lays).then(|| fewer(parts)).flatten() {
             *parts = fewer;
         }
         // A circular arc ends a run of strips, so it must still be known for one.
-        if if lays { parts[0].form == Form::StandIn } else { must_change || is_whole } {
+        let is_redrawn =
+            if lays { parts[0].form == Form::StandIn } else { must_change || is_whole };
+        if is_redrawn {
             parts
                 .iter_mut()
                 .for_each(|part| (part.form, part.is_written) = (Form::Redrawn, must_change));

@@ -64,6 +64,9 @@ pub(crate) struct Subject<'a> {
     pub(crate) views: Vec<View>,
     /// The placements on layers that are taken, each with the index of its view.
     pub(crate) placements: Vec<(usize, usize)>,
+    /// The most that a placement stretches it by that is hidden, or on a layer that is left. The
+    /// tolerance holds there too.
+    pub(crate) unseen_scale: f64,
     /// Whether some span that is measured is no cubic.
     pub(crate) has_stand_ins: bool,
 }
@@ -88,29 +91,33 @@ impl Subject<'_> {
         spans.filter(|(_, span)| matches!(span, Span::Rational(_)) || !self.is_exact(span))
     }
 
-    /// The most that any placement stretches a length by.
+    /// The most that any view stretches a length by.
     pub(crate) fn scale(&self) -> f64 {
         self.views.iter().map(|view| view.scale).fold(0.0, f64::max)
     }
 }
 
-/// The distinct views of a curve, and which of them each placement has.
-fn views(curve: &Curve) -> (Vec<View>, Vec<usize>) {
-    if let [only] = &curve.placements[..] {
-        return (vec![View::of(only.to_mm)], vec![0]);
-    }
-    let (mut views, mut numbers) = (Vec::<View>::new(), BTreeMap::new());
-    let number = |placement: &Placement| {
+/// The distinct views of these placements, and which of them each has.
+fn views<'p>(
+    placements: impl Iterator<Item = (usize, &'p Placement)>,
+) -> (Vec<View>, Vec<(usize, usize)>) {
+    let (mut views, mut numbers) = (Vec::<View>::with_capacity(1), BTreeMap::new());
+    let number = |(i, placement): (usize, &Placement)| {
         let view = View::of(placement.to_mm);
-        let number = *numbers.entry(view.shape()).or_insert(views.len());
+        // Most curves have one placement, which needs no looking up.
+        if let ([first], true) = (&views[..], numbers.is_empty()) {
+            numbers.insert(first.shape(), 0);
+        }
+        let number =
+            if views.is_empty() { 0 } else { *numbers.entry(view.shape()).or_insert(views.len()) };
         match views.get_mut(number) {
             Some(known) if view.scale > known.scale * (1.0 + 1e-12) => *known = view,
             Some(_) => {}
             None => views.push(view),
         }
-        number
+        (i, number)
     };
-    let numbers = curve.placements.iter().map(number).collect();
+    let numbers = placements.map(number).collect();
     (views, numbers)
 }
 
@@ -140,17 +147,17 @@ pub(crate) fn gather<'a>(
         role => role == Role::Shape,
     };
     for (number, curve) in drawing.curves.iter().enumerate().filter(is_judged) {
-        let rules_at = |i: usize| rules_of(&curve.placements[i]);
-        let Some(rules) = (0..curve.placements.len()).filter_map(rules_at).reduce(Rules::and)
-        else {
+        let Some(rules) = curve.placements.iter().filter_map(rules_of).reduce(Rules::and) else {
             let is_curved = curve.spans.iter().any(|span| !matches!(span, Span::Line(_)));
             outcome.skipped.add(LEFT, usize::from(is_curved));
             continue;
         };
-        let (views, numbers) = views(curve);
-        let placements =
-            numbers.into_iter().enumerate().filter(|&(i, _)| rules_at(i).is_some()).collect();
-        let subject = Subject { number, curve, rules, views, placements, has_stand_ins: false };
+        let (views, placements) =
+            views(curve.placements.iter().enumerate().filter(|(_, p)| rules_of(p).is_some()));
+        let left = curve.placements.iter().filter(|p| rules_of(p).is_none());
+        let unseen_scale = left.map(|p| stretch(p.to_mm).1).fold(curve.hidden_scale, f64::max);
+        let subject =
+            Subject { number, curve, rules, views, placements, unseen_scale, has_stand_ins: false };
         let lines = curve.spans.iter().filter(|span| matches!(span, Span::Line(_))).count();
         let measured = subject.measured().count();
         outcome.lines += lines;

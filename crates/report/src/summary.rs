@@ -211,7 +211,7 @@ pub struct Summary {
 
 impl Summary {
     /// Counts one more file.
-    pub fn add(&mut self, file: &FileSummary) {
+    pub(crate) fn add(&mut self, file: &FileSummary) {
         self.status = self.status.max(file.status);
         self.files += 1;
         *match file.status {

@@ -19,7 +19,8 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::args::WatchArgs;
 use crate::console::Console;
-use crate::plan::{is_dash, keep_apart, resolved};
+use crate::guard::{keep_apart, resolved};
+use crate::plan::is_dash;
 use state::State;
 
 /// How often the folder is looked at without a notice.

@@ -138,6 +138,18 @@ fn a_config_that_is_being_saved_is_not_taken_for_the_defaults() {
 }
 
 #[test]
+fn a_new_folder_with_a_bad_config_does_not_stop_the_others() {
+    let s = Scratch::with(&[("in/a.svg", &failing())]);
+    let watcher = Watcher::start(&s, "watch in -o out");
+    s.write("in/sub/elastify.toml", "threshold = 'x'");
+    s.write("in/sub/c.svg", &failing());
+    s.write("in/b.svg", &failing());
+    watcher.reports(&["a.svg pass", "b.svg pass", "sub/c.svg error"]);
+    s.write("in/sub/elastify.toml", "stage = []");
+    watcher.reports(&["a.svg pass", "b.svg pass", "sub/c.svg fail"]);
+}
+
+#[test]
 fn it_stops_cleanly_on_either_signal() {
     for signal in ["INT", "TERM"] {
         let s = Scratch::with(&[("in/a.svg", &failing())]);

@@ -445,6 +445,45 @@ fn the_tolerance_holds_at_a_hidden_placement_and_a_left_layer_hides_no_fault() {
 }
 
 #[test]
+fn a_block_on_two_layers_is_judged_where_it_is_taken_in_any_order() {
+    let placed = |entity: &str, inserts: &str| {
+        dxf_with([IN_MM, "", &format!("0 BLOCK|2 A|{entity}|0 ENDBLK"), inserts])
+    };
+    let fair = bezier("", &[(0.0, 0.0), (25.0, 20.0), (75.0, 20.0), (100.0, 0.0)]);
+    let text = placed(&fair, "0 INSERT|8 cut|2 A|0 INSERT|8 ref|2 A|42 30");
+    assert!(clean_dxf(&text).is_mended());
+    assert_eq!(clean_with(&text, Format::Dxf, "input.skip_layers = 'ref'").text(), text);
+
+    for layers in [["cut", "keep"], ["keep", "cut"]] {
+        let text = placed(
+            &bezier("", &RETRACTED),
+            &layers.map(|name| format!("0 INSERT|8 {name}|2 A|")).concat(),
+        );
+        assert_eq!(
+            clean_with(&text, Format::Dxf, "override = [{ layer = 'keep', stage = [] }]").text(),
+            text
+        );
+    }
+
+    let oval = "0 ELLIPSE|10 0|20 0|11 1000|21 0|40 0.1|41 0|42 6.283185307179586";
+    let text = placed(oval, "0 INSERT|2 A|0 INSERT|60 1|2 A|41 200|42 200");
+    let cleaned = clean_dxf(text);
+    assert!(cleaned.is_mended() && cleaned.outcome.segments[0].moved <= 0.5 / 200.0);
+}
+
+#[test]
+fn a_hatch_edge_that_is_only_near_a_long_spline_keeps_its_own_place() {
+    let controls = |lift: f64| [(0.0, 0.0), (0.0, 0.0), (60e3, 30e3 + lift), (100e3, 0.0)];
+    let rows = |lift| {
+        clean_dxf(dxf(&format!("{}|{}", bezier("", &controls(0.0)), hatch(&controls(lift)))))
+            .outcome
+            .segments
+            .len()
+    };
+    assert_eq!((rows(0.01), rows(4.0)), (1, 2));
+}
+
+#[test]
 fn a_group_that_is_never_closed_does_not_keep_the_old_geometry() {
     assert!(clean_dxf(dxf(&bezier("102 {ACAD_REACTORS|330 1F", &RETRACTED))).is_mended());
 }

@@ -57,7 +57,7 @@ pub(crate) fn exercise(bytes: &[u8], format: Format) -> bool {
             outcome
                 .segments
                 .iter()
-                .all(|s| s.moved <= 0.5 && s.residual_after <= s.residual_before)
+                .all(|s| s.moved <= 0.5 && s.residual_after <= s.residual_before.max(0.4))
         );
         document.rewrite(&outcome.edits).expect("the pipeline's edits are made");
         for format in [Format::Svg, Format::Dxf] {

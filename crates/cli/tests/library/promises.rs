@@ -1,5 +1,5 @@
-//! The promises of docs/architecture.md, on random drawings. The last, about files, is tested with
-//! the command.
+//! The promises of docs/architecture.md, on random drawings. Those about files, threads and
+//! processors are tested with the command.
 
 use elastify_drawing::{Code, Curve};
 use elastify_elastica::{end_tangents, is_straight, residual};
@@ -92,7 +92,18 @@ proptest! {
     }
 
     #[test]
+    fn weights_and_uneven_placements_change_none_of_that(chain in chains(), weights in prop::collection::vec(0.2..5.0, 4), stretch in 0.3..3.0, stages in prop::sample::select(&[0, 1, 3, 4][..])) {
+        let c = chain[0];
+        let entity = bezier(&list(41, &weights), &[c.p0, c.p1, c.p2, c.p3].map(Into::into));
+        let text = dxf_with([IN_MM, "", &format!("0 BLOCK|2 A|{entity}0 ENDBLK"), &format!("0 INSERT|2 A|0 INSERT|2 A|41 {stretch}")]);
+        let cleaned = clean_with(text, Format::Dxf, &config(stages, 0.5));
+        let row = cleaned.outcome.segments[0];
+        prop_assert!(row.moved <= 0.5f64.min(0.01 * row.length_before) && cleaned.outcome.passes(), "{row:?}");
+    }
+
+    #[test]
     fn nothing_else_changes(chain in chains(), format in formats(), stages in 0..4usize) {
+        // `strips` is left out, since it rewrites the curves that pass too.
         let text = drawing(&chain, format);
         let cleaned = clean_with(&text, format, &config(stages, 0.5));
         let outside = |text: &str| [text.split_once("start").unwrap().0, text.split_once("end").unwrap().1].concat();

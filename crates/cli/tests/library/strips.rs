@@ -172,3 +172,15 @@ fn strips_are_no_tighter_than_the_material_allows_where_the_drawing_is_not() {
     assert!(clean_with(&oval, Format::Dxf, &config(395)).is_mended());
     assert_eq!(clean_with(&oval, Format::Dxf, &config(450)).codes()[0], Code::TooTight);
 }
+
+#[test]
+fn a_symmetric_run_gets_the_same_strips_from_either_end() {
+    let config = "tolerance = '2 mm'\nstage = [{ kind = 'strips', min_length = '300 mm', max_length = '500 mm' }]";
+    let [forward, backward] = [1, -1].map(|z| {
+        let text = dxf(&format!(
+            "0 ELLIPSE|10 0|20 0|11 800|21 0|230 {z}|40 0.6|41 0|42 6.283185307179586"
+        ));
+        chain(&clean_with(text, Format::Dxf, config).after.curves[0], 0)
+    });
+    assert!(apart(&forward, &backward) < 1e-3);
+}

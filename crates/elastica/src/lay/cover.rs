@@ -3,16 +3,13 @@
 //! A greedy pass takes the longest strip that fits, again and again, with joints on the drawn
 //! curve. Then each few neighbours are fitted afresh with one strip less, their joints set free.
 
-use kurbo::{Affine, Vec2};
-
 use super::Rules;
 use super::draw::{Piece, check};
-use super::relax::{self, Joint, relax};
+use super::relax::{Joint, relax};
 use super::run::Run;
-use crate::cubic::{angle_of, unit};
 
 /// The most neighbours that are fitted afresh together.
-const WIDEST: usize = 7;
+pub(super) const WIDEST: usize = 7;
 
 pub(super) struct Layer<'a> {
     pub(super) run: Run,
@@ -20,7 +17,7 @@ pub(super) struct Layer<'a> {
 }
 
 impl Layer<'_> {
-    fn fit(&self, joints: Vec<Joint>, shortest: f64) -> Option<Vec<Piece>> {
+    pub(super) fn fit(&self, joints: Vec<Joint>, shortest: f64) -> Option<Vec<Piece>> {
         // The bounds steer only strips whose joints can move.
         let free = joints.len() > 2;
         let lengths = if free { (shortest, self.rules.max_length) } else { (0.0, f64::INFINITY) };
@@ -126,7 +123,7 @@ impl Layer<'_> {
     }
 
     /// `count` strips in place of a window, none of them shorter than need be.
-    fn refit(&self, window: &[Piece], count: usize) -> Option<Vec<Piece>> {
+    pub(super) fn refit(&self, window: &[Piece], count: usize) -> Option<Vec<Piece>> {
         let total: f64 = window.iter().map(|piece| piece.strip.length).sum();
         let shortest = window.iter().fold(self.rules.min_length, |l, p| l.min(p.strip.length));
         let starts: &[f64] = if count == 1 { &[0.0] } else { &[0.0, 1.0] };
@@ -151,57 +148,5 @@ impl Layer<'_> {
             let is_ordered = joints.is_sorted_by(|a, b| a.s < b.s);
             is_ordered.then(|| self.fit(joints, self.rules.min_length))?
         })
-    }
-
-    /// The map that lays a symmetric run on its own reverse.
-    pub(super) fn symmetry(&self) -> Option<Affine> {
-        let cubics = &self.run.cubics;
-        let (start, end) = (Joint::on(&self.run, 0.0), Joint::on(&self.run, self.run.length()));
-        let seat = |at: kurbo::Point, v: Vec2| Affine::new([v.x, v.y, -v.y, v.x, at.x, at.y]);
-        let (from, to) = (seat(start.point, unit(start.angle)), seat(end.point, -unit(end.angle)));
-        let maps = [Affine::FLIP_Y, Affine::IDENTITY].map(|flip| to * flip * from.inverse());
-        maps.into_iter().find(|&map| {
-            cubics.iter().zip(cubics.iter().rev()).all(|(&a, b)| {
-                let a = map * a;
-                let pairs = [(a.p1, b.p2), (a.p2, b.p1), (a.p3, b.p0)];
-                pairs.iter().all(|(p, q)| p.distance(*q) <= 1e-6 * self.run.length())
-            })
-        })
-    }
-
-    /// Strips that are as symmetric as the run: one half and its image, then fewer in the middle.
-    pub(super) fn cover_symmetric(&self, map: Affine) -> Option<Vec<Piece>> {
-        let total = self.run.length();
-        let mut pieces = self.cover(total / 2.0)?;
-        let image = |j: Joint| {
-            let ahead = map * (j.point + unit(j.angle)) - map * j.point;
-            Joint { s: total - j.s, point: map * j.point, angle: angle_of(-ahead) }
-        };
-        for i in (0..pieces.len()).rev() {
-            let from = pieces[pieces.len() - 1].to;
-            let to = if i == 0 { Joint::on(&self.run, total) } else { image(pieces[i].from) };
-            let strip = relax::clamp(pieces[i].strip.transformed(map).reversed(), from, to)?;
-            pieces.push(check(&self.run, strip, from, to, self.rules)?);
-        }
-        let is_symmetric = |new: &Vec<Piece>| {
-            let mut pairs = new.iter().zip(new.iter().rev());
-            pairs.all(|(a, b)| image(a.to).point.distance(b.from.point) <= 1e-5 * total)
-        };
-        let mut width = 2;
-        while width <= pieces.len().min(WIDEST + 1) {
-            let start = (pieces.len() - width) / 2;
-            let counts =
-                (width.saturating_sub(2).max(1)..width).filter(|_| (pieces.len() - width) % 2 == 0);
-            let mut tries =
-                counts.filter_map(|count| self.refit(&pieces[start..start + width], count));
-            match tries.find(is_symmetric) {
-                Some(fewer) => {
-                    pieces.splice(start..start + width, fewer);
-                    width = 2;
-                }
-                None => width += 1,
-            }
-        }
-        Some(pieces)
     }
 }

@@ -4,6 +4,7 @@ mod cover;
 mod draw;
 mod relax;
 mod run;
+mod symmetric;
 
 use kurbo::{Affine, CubicBez, Vec2};
 

@@ -102,7 +102,7 @@ impl Elastica {
     }
 
     /// The same arc, from its other end.
-    pub fn reversed(&self) -> Elastica {
+    pub(crate) fn reversed(&self) -> Elastica {
         let end = self.end();
         let (angle, curvature) = (angle_of(-unit(end.angle)), -end.curvature);
         Elastica { start: end.point, angle, curvature, lambda: -self.lambda, length: self.length }

@@ -1,6 +1,6 @@
 //! Finds the hatch edges that are copies of a SPLINE or an ELLIPSE, and so must change with it.
 
-use elastify_drawing::{Curve, Drawing, Rewrite, Role};
+use elastify_drawing::{Curve, Drawing, Rewrite, Role, stretch};
 use elastify_elastica::{end_tangents, hausdorff};
 use kurbo::{Affine, CubicBez, Point, Rect};
 
@@ -8,6 +8,9 @@ use super::Origin;
 
 /// Curves are copies if they are this share of their size apart, or less.
 const ALIKE: f64 = 2e-5;
+
+/// However large they are, copies are no more than this many mm apart.
+const ALIKE_MM: f64 = 0.05;
 
 /// The most look-alikes that one edge is compared with.
 const MOST_CANDIDATES: usize = 64;
@@ -21,6 +24,8 @@ pub(super) struct Follower {
     pub(super) is_reversed: bool,
     /// Where it meets its neighbours, unless it is closed.
     pub(super) ends: Option<[Point; 2]>,
+    /// How far it is from its leader as drawn.
+    apart: f64,
 }
 
 struct Outline {
@@ -39,8 +44,8 @@ fn chain(curve: &Curve, map: Affine, accuracy: f64) -> Vec<CubicBez> {
     curve.spans.iter().flat_map(|span| span.cubics(accuracy).0).map(|cubic| map * cubic).collect()
 }
 
-/// `Some` if the two are one curve, with whether they run opposite ways.
-fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<bool> {
+/// `Some` if the two are one curve, with whether they run opposite ways, and how far apart they are.
+fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<(bool, f64)> {
     let ends = |c: &[CubicBez]| Some([c.first()?.p0, c.last()?.p3]);
     let ([a0, a1], [b0, b1]) = (ends(a)?, ends(b)?);
     let near = |p: Point, q| p.distance(q) <= slack;
@@ -49,11 +54,10 @@ fn compare(a: &[CubicBez], b: &[CubicBez], slack: f64) -> Option<bool> {
     } else {
         !near(a0, b0)
     };
-    (hausdorff(a, b) <= slack).then_some(is_reversed)
+    Some((is_reversed, hausdorff(a, b))).filter(|(_, apart)| *apart <= slack)
 }
 
-/// Marks each follower as a copy. They come in the order of
-/// their leaders.
+/// Marks each follower as a copy. They come in the order of their leaders.
 pub(super) fn followers(drawing: &mut Drawing, origins: &[Origin]) -> Vec<Follower> {
     let outlines = |edges: bool| {
         let is_wanted = move |(i, curve): &(usize, &Curve)| {
@@ -79,23 +83,35 @@ pub(super) fn followers(drawing: &mut Drawing, origins: &[Origin]) -> Vec<Follow
         let near = leaders[first..]
             .iter()
             .take_while(|l| l.block == edge.block && l.key() <= edge.key() + 2.0 * slack);
-        let own = chain(&drawing.curves[edge.curve], Affine::IDENTITY, slack / 8.0);
         let alike = near
             .filter(|l| (l.bounds.size() - edge.bounds.size()).to_vec2().length() <= 4.0 * slack);
         alike.take(MOST_CANDIDATES).find_map(|leader| {
             let map =
                 origins[edge.curve].frame.plan().inverse() * origins[leader.curve].frame.plan();
-            let is_reversed =
-                compare(&own, &chain(&drawing.curves[leader.curve], map, slack / 8.0), slack)?;
+            let curve = &drawing.curves[leader.curve];
+            let scales = curve.placements.iter().map(|placement| stretch(placement.to_mm).1);
+            let slack = slack.min(ALIKE_MM / scales.fold(curve.hidden_scale, f64::max));
+            let own = chain(&drawing.curves[edge.curve], Affine::IDENTITY, slack / 32.0);
+            let (is_reversed, apart) = compare(&own, &chain(curve, map, slack / 32.0), slack)?;
             let ends =
                 (!drawing.curves[edge.curve].closed).then(|| [own[0].p0, own[own.len() - 1].p3]);
-            Some(Follower { leader: leader.curve, curve: edge.curve, map, is_reversed, ends })
+            Some(Follower {
+                leader: leader.curve,
+                curve: edge.curve,
+                map,
+                is_reversed,
+                ends,
+                apart,
+            })
         })
     };
     let mut followers: Vec<_> = edges.iter().filter_map(follow).collect();
     followers.sort_by_key(|follower| follower.leader);
-    followers
-        .iter()
-        .for_each(|follower| drawing.curves[follower.curve].role = Role::CopyOf(follower.leader));
+    for follower in &followers {
+        drawing.curves[follower.curve].role = Role::CopyOf(follower.leader);
+        // The edge will move by that much more than its leader does.
+        let leader = &mut drawing.curves[follower.leader];
+        leader.error = leader.error.max(follower.apart);
+    }
     followers
 }

@@ -17,6 +17,7 @@ mod repair;
 mod rewrite;
 mod shapes;
 mod space;
+mod spell;
 mod spline;
 mod strings;
 mod tags;

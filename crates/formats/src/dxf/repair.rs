@@ -1,6 +1,7 @@
 //! Mends a new file from the `dxf` crate: what an audit objects to, and the time and chance in it.
 
-use super::tags::{Syntax, Tag, Writer};
+use super::spell::Writer;
+use super::tags::{Syntax, Tag};
 
 /// More handles than the tables need.
 const SPARE_HANDLES: u64 = 16;

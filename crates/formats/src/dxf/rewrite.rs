@@ -1,12 +1,14 @@
 //! Replaces the geometry of mended entities, and nothing else of them.
 
 use elastify_drawing::{Curve, Drawing, Edit, Nurbs};
+use elastify_elastica::reversed;
 use kurbo::CubicBez;
 use rayon::prelude::*;
 
 use super::fields::Fields;
 use super::follow::Follower;
-use super::tags::{Tag, Writer};
+use super::spell::Writer;
+use super::tags::Tag;
 use super::{Origin, SourceMap};
 use crate::Error;
 use crate::encoding::Splice;
@@ -85,7 +87,7 @@ impl SourceMap<'_> {
     fn follow(&self, drawing: &Drawing, follower: &Follower, cubics: &[CubicBez]) -> Splice {
         let mut cubics: Vec<_> = cubics.iter().map(|&cubic| follower.map * cubic).collect();
         if follower.is_reversed {
-            cubics = cubics.iter().rev().map(|c| CubicBez::new(c.p3, c.p2, c.p1, c.p0)).collect();
+            cubics = cubics.into_iter().rev().map(reversed).collect();
         }
         if let Some([start, end]) = follower.ends {
             let last = cubics.len() - 1;

@@ -102,7 +102,13 @@ pub enum StageKind {
 impl StageKind {
     /// The name in configs and reports.
     pub fn name(self) -> &'static str {
-        ["geometric", "feedback", "optimal", "split", "strips"][self as usize]
+        match self {
+            StageKind::Geometric => "geometric",
+            StageKind::Feedback => "feedback",
+            StageKind::Optimal => "optimal",
+            StageKind::Split => "split",
+            StageKind::Strips => "strips",
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use elastify_drawing::{Drawing, Unit};
+use elastify_drawing::{Drawing, Layer, Unit};
 
 use super::{Config, Override, Share, Stage, Tolerance};
 
@@ -13,6 +13,8 @@ pub(crate) struct Rules<'c> {
     pub(crate) tolerance: f64,
     relative_tolerance: f64,
     pub(crate) stages: &'c [Stage],
+    /// The number of the override that gave the stages.
+    stages_from: Option<usize>,
 }
 
 impl Rules<'_> {
@@ -25,13 +27,15 @@ impl Rules<'_> {
         }
     }
 
-    /// The rules for a curve that is placed on two layers: the stricter of each, and these stages.
+    /// The rules for a curve that is placed on two layers: the stricter of each limit; and no
+    /// stages if either has none, or else those of the later override.
     pub(crate) fn and(self, other: Self) -> Self {
+        let rank = |rules: &Rules| (rules.stages.is_empty(), rules.stages_from);
         Rules {
             threshold: self.threshold.min(other.threshold),
             tolerance: self.tolerance.min(other.tolerance),
             relative_tolerance: self.relative_tolerance.min(other.relative_tolerance),
-            stages: self.stages,
+            ..if rank(&other) > rank(&self) { other } else { self }
         }
     }
 }
@@ -64,10 +68,10 @@ impl Config {
         self.overrides_for(file).filter_map(|entry| entry.units).last().or(self.input.force_units)
     }
 
-    /// The patterns that this drawing gives nothing to match, each as ``layer `ribs*` `` or
+    /// The patterns that this file and its layers give nothing to match, each as ``layer `ribs*` `` or
     /// ``file `site/*` ``. One that is idle for every drawing may be mistyped.
-    pub fn idle_patterns(&self, drawing: &Drawing, file: &str) -> BTreeSet<String> {
-        let layers: Vec<_> = drawing.layers.iter().map(|layer| layer.name.as_str()).collect();
+    pub fn idle_patterns(&self, layers: &[Layer], file: &str) -> BTreeSet<String> {
+        let layers: Vec<_> = layers.iter().map(|layer| layer.name.as_str()).collect();
         let overridden = self.overrides.iter().map(|entry| &entry.layer);
         let of_layers = overridden.chain([&self.input.layers, &self.input.skip_layers]);
         let (files, mut idle) = ([file], BTreeSet::new());
@@ -90,15 +94,20 @@ impl Config {
                 tolerance: self.tolerance.mm(),
                 relative_tolerance: self.relative_tolerance.0,
                 stages: &self.stages,
+                stages_from: None,
             };
-            for entry in
-                overrides.iter().filter(|entry| entry.layer.is_empty() || entry.layer.matches(name))
+            for (number, entry) in overrides
+                .iter()
+                .enumerate()
+                .filter(|(_, entry)| entry.layer.is_empty() || entry.layer.matches(name))
             {
                 rules.threshold = entry.threshold.map_or(rules.threshold, Share::get);
                 rules.tolerance = entry.tolerance.map_or(rules.tolerance, Tolerance::mm);
                 rules.relative_tolerance =
                     entry.relative_tolerance.map_or(rules.relative_tolerance, Share::get);
-                rules.stages = entry.stages.as_deref().unwrap_or(rules.stages);
+                if let Some(stages) = &entry.stages {
+                    (rules.stages, rules.stages_from) = (stages, Some(number));
+                }
             }
             let is_taken = self.input.layers.is_empty() || self.input.layers.matches(name);
             (is_taken && !self.input.skip_layers.matches(name)).then_some(rules)

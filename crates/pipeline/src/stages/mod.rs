@@ -14,7 +14,7 @@ use crate::config::Rules;
 use crate::part::{CHUNK, Change, Part, highest, judge};
 use crate::subject::View;
 use crate::{Config, Stage, StageKind};
-pub(crate) use strips::{Refusal, Run};
+pub(crate) use strips::Run;
 
 /// The pieces of a cubic in mm, each as drawn and as mended.
 type Pieces = Vec<[CubicBez; 2]>;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use elastify_elastica::{
-    Heading, cusps, heading, is_straight, optimal, residual, residuals, smallest_move,
+    Heading, cusps, heading, is_straight, optimal, residual, residuals, reversed, smallest_move,
 };
 use kurbo::{CubicBez, ParamCurve};
 
@@ -19,10 +19,6 @@ const SCAN: u32 = 16;
 /// A piece that is not moved stays this far below the threshold, so that other programs, with
 /// other rounding, agree that it passes.
 const MARGIN: f64 = 0.9975;
-
-fn reversed(c: CubicBez) -> CubicBez {
-    CubicBez::new(c.p3, c.p2, c.p1, c.p0)
-}
 
 #[derive(Clone, Copy)]
 struct Cutter {

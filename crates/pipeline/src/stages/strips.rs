@@ -2,19 +2,15 @@
 
 use std::ops::Range;
 
+use elastify_drawing::Code;
 use elastify_elastica::{Laid, Layout, Rules, end_tangents, is_straight, lay_strips};
 use rayon::prelude::*;
 
-use crate::part::{Change, Form, Part, highest, judge};
+use crate::part::{Change, Form, Part, Refusal, SAFE_SHARE, highest, judge};
 use crate::{Config, STRAIGHT_MM, Stage, StageKind};
 
 /// A joint that turns by less than this, in radians, is smooth. Files with few digits leave that much.
 const SMOOTH: f64 = 0.005;
-
-/// Why a run has no strips, and what to do.
-pub(crate) type Refusal = (&'static str, &'static str);
-
-const EXPLODE: &str = "To do better, explode or unlink it in the drawing program.";
 
 /// A smooth run that the stage worked on.
 pub(crate) struct Run {
@@ -35,19 +31,19 @@ fn is_smooth(a: &Part, b: &Part) -> bool {
 
 fn layout(run: &[Part], stage: &Stage, config: &Config) -> Result<Layout, Refusal> {
     let subject = run[0].subject;
-    if let Some(reason) = run.iter().find_map(Part::lock) {
-        return Err((reason, EXPLODE));
+    if let Some(refusal) = run.iter().find_map(Part::lock) {
+        return Err(refusal);
     }
     let [view] = &subject.views[..] else {
-        return Err(("it is placed in more than one shape", EXPLODE));
+        return Err(("it is placed in more than one shape", Code::CannotRewrite.remedy()));
     };
     let cubics: Vec<_> = run.iter().map(|part| view.look(part.cubic, run[0].cubic.p0)).collect();
     let limits: Vec<_> = run.iter().map(|part| part.limit(view)).collect();
     let longest = [stage.max_length, config.material.and_then(|material| material.max_length)];
     let rules = Rules {
-        // Rounding in the file must not tip a cubic over either bound.
-        threshold: 0.99 * stage.threshold.map_or(1.0, |aim| aim.get()).min(subject.rules.threshold),
-        straight: 0.99 * STRAIGHT_MM,
+        threshold: SAFE_SHARE
+            * stage.threshold.map_or(1.0, |aim| aim.get()).min(subject.rules.threshold),
+        straight: SAFE_SHARE * STRAIGHT_MM,
         min_length: stage.min_length.map_or(0.0, |length| length.mm()),
         max_length: longest
             .iter()
