@@ -156,3 +156,8 @@ fn an_implausible_size_is_a_warning() {
         [false, true, true]
     );
 }
+
+#[test]
+fn a_sheet_of_no_sensible_size_is_left_out_of_a_conversion() {
+    assert!(crate::exercise::exercise(b"<svg height='6e33m' viewBox='0 0 1000 6'/>", Format::Svg));
+}

@@ -6,6 +6,7 @@ use roxmltree::Node;
 use svgtypes::LengthUnit;
 
 use super::element::{attribute, fit, parse_length, pixels, property, transform, view_box};
+use crate::limits::MAX_COORDINATE;
 use crate::{Error, UnitChoice};
 
 pub(super) struct Page {
@@ -72,6 +73,7 @@ impl Page {
                 "The size or the viewBox makes no sense. Export the drawing again.",
             ));
         }
-        Ok(Page { units, to_mm, viewport, sheet: size.map(|size| (size * scale).to_rect()) })
+        let sheet = size.map(|size| size * scale).filter(|size| size.max_side() < MAX_COORDINATE);
+        Ok(Page { units, to_mm, viewport, sheet: sheet.map(Size::to_rect) })
     }
 }
