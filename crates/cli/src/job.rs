@@ -159,7 +159,10 @@ impl Job<'_> {
             (mode == Mode::Run)
                 .then(|| self.write_cleaned(item, &document, edits, (format, units), report))
         };
-        let (outcome, written) = process_with(document.drawing(), config, &input, mode, write);
+        // The pipeline starts on one core, which leaves another for the checksum.
+        let process = || process_with(document.drawing(), config, &input, mode, write);
+        let ((outcome, written), checksum) = rayon::join(process, || files::sha256(bytes));
+        report.sha256 = Some(checksum);
         let written = written.map_or(Ok(()), |written| {
             written.and_then(|()| self.write_shop(item, document.drawing(), &outcome, report))
         });
@@ -173,9 +176,8 @@ impl Job<'_> {
         report.settings = (item.settings.fingerprint != self.settings.fingerprint)
             .then(|| item.settings.config.clone());
         let done = bytes.map_err(|reason| problem(Code::UnreadableFile, None, reason.clone())).and_then(|bytes| {
-            let clean = || catch_unwind(AssertUnwindSafe(|| self.clean(item, bytes, &mut report)));
-            let (done, checksum) = rayon::join(clean, || files::sha256(bytes));
-            report.sha256 = Some(checksum);
+            let done = catch_unwind(AssertUnwindSafe(|| self.clean(item, bytes, &mut report)));
+            report.sha256.get_or_insert_with(|| files::sha256(bytes));
             let bug = "elastify met a fault of its own in this drawing. Please report it, with the drawing.";
             done.unwrap_or_else(|_| Err(problem(Code::UnreadableFile, None, bug.into())))
         });

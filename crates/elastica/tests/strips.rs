@@ -192,3 +192,26 @@ fn an_unstable_elastica_is_laid_as_stable_ones() {
     let run = arc(0.0, 14.0, 0.4).transformed(Affine::scale(100.0)).cubics(16).0;
     assert!((2..=3).contains(&assert_laid(&run, &RULES).strips.len()));
 }
+
+#[test]
+fn a_nearly_straight_curve_gets_a_buckled_strip_only_if_that_is_nearer() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut wave = |_| {
+        let (a, b) = (0.1 + 0.5 * random.f64(), 0.1 + 0.5 * random.f64());
+        let slopes = [0.02 + 0.15 * random.f64(), 0.02 + 0.15 * random.f64()];
+        CubicBez::new((0.0, 0.0), (a, a * slopes[0]), (1.0 - b, -b * slopes[1]), (1.0, 0.0))
+    };
+    let curves: Vec<_> = (0..1500).map(&mut wave).filter(|&c| residual(c) <= 0.4).collect();
+    assert!(curves.len() > 500);
+    for (&c, batched) in curves.iter().zip(clamped_fits(&curves)) {
+        // At small angles, a strip with no force along it is the cubic with handles of a third.
+        let third = |p: Point, end: Point| end + (p - end) / (3.0 * (p.x - end.x).abs());
+        let free =
+            hausdorff(&[c], &[CubicBez::new(c.p0, third(c.p1, c.p0), third(c.p2, c.p3), c.p3)]);
+        // A batch takes few steps, and on a few of these curves it stops short of the best.
+        for (fit, slack) in [(batched.unwrap(), 2.0), (clamped_fit(&[c]).unwrap(), 1.2)] {
+            let slack = if fit.stable { slack } else { 1.0 };
+            assert!(fit.gap <= slack * free + 1e-4, "{} for {free}: {c:?}", fit.gap);
+        }
+    }
+}

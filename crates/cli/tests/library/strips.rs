@@ -115,7 +115,7 @@ fn what_the_material_cannot_do_is_an_error() {
 
 #[test]
 fn an_unstable_strip_is_a_warning_and_with_a_material_an_error() {
-    let text = svg("<path d='M0 0C28-11 34 16 100 0'/>");
+    let text = svg("<path d='M0 0C70-60 40 60 100 0'/>");
     let config = "threshold = 1\n";
     let loose = clean_with(&text, Format::Svg, config);
     assert!(loose.codes().contains(&Code::Unstable) && loose.outcome.passes());

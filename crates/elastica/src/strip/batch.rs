@@ -17,10 +17,25 @@ const MOST_NODES: usize = 32;
 /// The order of the series while a strip is fitted. Closing it takes up what that leaves.
 const FIT_ORDER: usize = 5;
 
+/// Where a solve starts, and how many steps it takes to each aim in turn.
+#[derive(Clone, Copy)]
+struct Plan {
+    /// Whether it starts with the force that the curve suggests, or with none.
+    is_guessed: bool,
+    /// These make a true strip first. A fit that starts on the curve itself is quicker, but may
+    /// leap past the buckling load to a strip that is unstable and much further off.
+    clamp: usize,
+    fit: usize,
+    close: usize,
+}
+
+const QUICK: Plan = Plan { is_guessed: true, clamp: 0, fit: 2, close: 1 };
+const CAREFUL: Plan = Plan { is_guessed: true, clamp: 1, fit: 3, close: 2 };
+const SLACK: Plan = Plan { is_guessed: false, clamp: 2, fit: 5, close: 4 };
+
 /// Fits on `NODES` nodes, and closes with series of this `ORDER`.
 struct Fits<const NODES: usize, const ORDER: usize> {
-    /// How many steps fit the strip, and how many then close it.
-    steps: (usize, usize),
+    plan: Plan,
     controls: Controls,
     end_tangent: [Block; 2],
     /// κ0, λ1, λ2, length, gap, largest |κ|, its place, the turn, and the last κ.
@@ -43,15 +58,18 @@ impl<const NODES: usize, const ORDER: usize> Kernel for Fits<NODES, ORDER> {
         let mut nodes = [start; NODES];
         let nodes = &mut nodes[..];
         start.sample(&curve, end, nodes);
-        let mut now = Unknowns { law: first_guess(nodes), stretch: zero + 1.0 };
+        let Plan { is_guessed, clamp, fit, close } = self.plan;
+        let law = if is_guessed { first_guess(nodes) } else { [zero; 3] };
+        let mut now = Unknowns { law, stretch: zero + 1.0 };
         let mut path = [station(&start); NODES];
         for i in 0..nodes.len() {
             path[i] = station(&nodes[i]);
         }
-        for i in 0..self.steps.0 {
-            step::<V, FIT_ORDER>(nodes, &mut path, &mut now, Aim::Fit, i);
+        for i in 0..clamp + fit {
+            let aim = if i < clamp { Aim::Close } else { Aim::Fit };
+            step::<V, FIT_ORDER>(nodes, &mut path, &mut now, aim, i.saturating_sub(clamp));
         }
-        for i in 0..self.steps.1 {
+        for i in 0..close {
             step::<V, ORDER>(nodes, &mut path, &mut now, Aim::Close, i);
         }
 
@@ -124,14 +142,14 @@ type Waiting = (usize, Seat, Vec2);
 
 /// Tries the waiting curves with this much effort, and leaves those that need more.
 fn attempt<const NODES: usize, const ORDER: usize>(
-    steps: (usize, usize),
+    plan: Plan,
     curves: &[CubicBez],
     waiting: &mut Vec<Waiting>,
     fits: &mut [Option<Clamped>],
 ) {
     let empty = [0.0; BLOCK];
     let mut kernel = Fits::<NODES, ORDER> {
-        steps,
+        plan,
         controls: [empty; 6],
         end_tangent: [empty; 2],
         results: [empty; 9],
@@ -159,11 +177,17 @@ pub fn clamped_fits(curves: &[CubicBez]) -> Vec<Option<Clamped>> {
     let mut fits = vec![None; curves.len()];
     let seated = |(i, c): (usize, &CubicBez)| Some((i, Seat::of(&[*c])?, end_tangents(*c)?.1));
     let mut waiting: Vec<_> = curves.iter().enumerate().filter_map(seated).collect();
-    attempt::<FEWEST_NODES, 9>((2, 1), curves, &mut waiting, &mut fits);
-    attempt::<14, 11>((3, 2), curves, &mut waiting, &mut fits);
-    attempt::<MOST_NODES, 13>((5, 4), curves, &mut waiting, &mut fits);
-    for (i, ..) in waiting {
-        fits[i] = clamped_fit(&curves[i..=i]);
+    attempt::<FEWEST_NODES, 9>(QUICK, curves, &mut waiting, &mut fits);
+    attempt::<14, 11>(CAREFUL, curves, &mut waiting, &mut fits);
+    attempt::<MOST_NODES, 13>(SLACK, curves, &mut waiting, &mut fits);
+    // No strip is called unstable before every start has been tried.
+    for (fit, &curve) in
+        fits.iter_mut().zip(curves).filter(|(fit, _)| fit.is_none_or(|fit| !fit.stable))
+    {
+        *fit = [*fit, clamped_fit(&[curve])]
+            .into_iter()
+            .flatten()
+            .min_by(|a, b| a.gap.total_cmp(&b.gap));
     }
     fits
 }

@@ -58,6 +58,10 @@ const MOST_ACTIVITY: f64 = 100.0;
 /// Several strips can share their clamps, but none is nearer than one within this share of its length.
 const CLOSE_FIT: f64 = 0.05;
 
+/// A strip that is pushed harder than this, as |λ|·L², may have a much nearer one on the other side
+/// of its buckling load of 4π², which no small step crosses.
+const HARD_PUSH: f64 = 20.0;
+
 /// Steps until one is below `settled`, and says whether that took no more than `steps`.
 fn settle(
     nodes: &[Node<f64>],
@@ -129,6 +133,13 @@ fn solve(
     is_closed.then(|| seat.strip(now.law, now.stretch * length))
 }
 
+/// A strip between the clamps that bears little force.
+fn slack(nodes: &[Node<f64>]) -> Option<Unknowns<f64>> {
+    let (mut path, mut now) =
+        (nodes.iter().map(station).collect::<Vec<_>>(), Unknowns { law: [0.0; 3], stretch: 1.0 });
+    settle(nodes, &mut path, &mut now, Aim::Close, 8, 1e-4).then_some(now)
+}
+
 fn guess(nodes: &[Node<f64>]) -> Unknowns<f64> {
     Unknowns { law: first_guess(nodes), stretch: 1.0 }
 }
@@ -177,8 +188,9 @@ fn fit_on(chain: &[CubicBez], nodes: usize) -> Option<Clamped> {
     let from = |now: Unknowns<f64>, steps| {
         solve(&seat, &nodes, &shot(&now, nodes.iter().map(|node| node.step)), now, steps)
     };
-    let starts: [&dyn Fn() -> Option<Elastica>; 4] = [
+    let starts: [&dyn Fn() -> Option<Elastica>; 5] = [
         &|| solve(&seat, &nodes, &nodes, guess(&nodes), 16),
+        &|| from(slack(&nodes)?, 16),
         &|| from(released(&nodes)?, 16),
         &|| from(arc, 24),
         &|| from(released(&nodes)?, 0),
@@ -186,12 +198,13 @@ fn fit_on(chain: &[CubicBez], nodes: usize) -> Option<Clamped> {
     let mut best: Option<(Elastica, f64)> = None;
     let end = nodes.last()?;
     let land = |strip| landed(strip, seat.vector(end.point.vec()), end.tangent.vec());
-    for strip in starts.iter().filter_map(|start| land(start()?)) {
+    for (i, strip) in starts.iter().filter_map(|start| land(start()?)).enumerate() {
         best = best
             .into_iter()
             .chain([(strip, gap(&strip, chain))])
             .min_by(|a, b| a.1.total_cmp(&b.1));
-        if best.is_some_and(|(strip, gap)| gap < CLOSE_FIT * strip.length) {
+        let is_doubtful = i == 0 && strip.law()[1] * strip.length * strip.length > HARD_PUSH;
+        if !is_doubtful && best.is_some_and(|(strip, gap)| gap < CLOSE_FIT * strip.length) {
             break;
         }
     }

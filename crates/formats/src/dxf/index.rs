@@ -122,9 +122,7 @@ impl<'a> Index<'a> {
     }
 
     pub(super) fn tags(&self, record: &Record) -> Vec<Tag<'a>> {
-        let mut tags = Vec::with_capacity(record.range.len() / 8);
-        self.syntax.tags(self.bytes, record.range.clone()).for_each(|tag| tags.push(tag));
-        tags
+        self.syntax.list(self.bytes, record.range.clone())
     }
 
     fn read_header(&mut self, tags: &[Tag<'a>], is_unicode: bool) {

@@ -18,7 +18,7 @@ const PLANAR: usize = 8;
 
 impl SourceMap<'_> {
     fn tags(&self, range: std::ops::Range<usize>) -> Vec<Tag<'_>> {
-        self.syntax.tags(&self.text, range).collect()
+        self.syntax.list(&self.text, range)
     }
 
     /// A SPLINE or an ELLIPSE as a SPLINE. The new geometry stands where the old began.

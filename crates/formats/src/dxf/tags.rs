@@ -98,6 +98,13 @@ impl Syntax {
         (Syntax::Ascii(ending), if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 })
     }
 
+    /// All the tags of one record, or of part of one.
+    pub(super) fn list(self, bytes: &[u8], range: Range<usize>) -> Vec<Tag<'_>> {
+        let mut tags = Vec::with_capacity(range.len() / 8);
+        self.tags(bytes, range).for_each(|tag| tags.push(tag));
+        tags
+    }
+
     pub(super) fn tags(self, bytes: &[u8], range: Range<usize>) -> Tags<'_> {
         Tags { bytes: &bytes[..range.end], syntax: self, at: range.start, fault: None }
     }
