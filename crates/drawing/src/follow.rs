@@ -105,18 +105,17 @@ impl Rational {
         let found = fitting(plain, &even)
             .or_else(|| fitting(refitted(plain, &probes, &mut places), &places));
         let last_resort = || {
-            let is_at_an_end = width > NARROWEST.max(from.min(1.0 - to) / 8.0);
-            match keeps_pace(plain, &even) {
-                _ if width > NARROW => None,
-                true => Some((plain, error_of(plain))),
-                false if is_at_an_end => None,
-                // Its chord stands for it, and is charged with all that the two could differ by.
-                false => {
-                    let chord = CubicBez::new(a, a.lerp(b, 1.0 / 3.0), b.lerp(a, 1.0 / 3.0), b);
-                    let reach = probes.iter().chain([&b]).map(|p| p.distance(a));
-                    Some((chord, 2.0 * reach.fold(0.0, f64::max)))
-                }
+            if width > NARROW {
+                return None;
             }
+            if keeps_pace(plain, &even) {
+                return Some((plain, error_of(plain)));
+            }
+            let is_at_an_end = width > NARROWEST.max(from.min(1.0 - to) / 8.0);
+            // Its chord stands for it, and is charged with all that the two could differ by.
+            let chord = CubicBez::new(a, a.lerp(b, 1.0 / 3.0), b.lerp(a, 1.0 / 3.0), b);
+            let reach = probes.iter().chain([&b]).map(|p| p.distance(a));
+            (!is_at_an_end).then(|| (chord, 2.0 * reach.fold(0.0, f64::max)))
         };
         if let Some((cubic, error)) = found.or_else(last_resort) {
             out.push(cubic);

@@ -140,14 +140,10 @@ impl<'s> Part<'s> {
         let subject = self.subject;
         match subject.curve.rewrite {
             Rewrite::Locked(reason) => Some((reason, Code::CannotRewrite.remedy())),
-            _ if self.error * subject.scale().max(subject.unseen_scale)
-                > subject.rules.tolerance =>
-            {
-                Some((
-                    "no cubic spline comes within the tolerance of it",
-                    "Allow a larger tolerance, or redraw it.",
-                ))
-            }
+            _ if self.error * subject.largest_scale() > subject.rules.tolerance => Some((
+                "no cubic spline comes within the tolerance of it",
+                "Allow a larger tolerance, or redraw it.",
+            )),
             _ => None,
         }
     }
@@ -172,14 +168,13 @@ impl<'s> Part<'s> {
 
 /// Every part of every subject, in order, with its residual and length.
 pub(crate) fn measure<'s>(subjects: &'s [Subject], mode: Mode) -> Vec<Part<'s>> {
-    let stand_ins = subjects.par_iter().filter(|subject| subject.has_stand_ins);
-    let mut stand_ins =
-        stand_ins.map(|subject| stand_in::parts(subject, mode)).collect::<Vec<_>>().into_iter();
+    let stand_ins: Vec<_> =
+        subjects.par_iter().map(|subject| stand_in::parts(subject, mode)).collect();
     let mut parts =
         Vec::with_capacity(subjects.iter().map(|subject| subject.curve.spans.len()).sum());
-    for subject in subjects {
-        if subject.has_stand_ins {
-            parts.extend(stand_ins.next().into_iter().flatten());
+    for (subject, stand_ins) in subjects.iter().zip(stand_ins) {
+        if let Some(stand_ins) = stand_ins {
+            parts.extend(stand_ins);
             continue;
         }
         for (i, span) in subject.curve.spans.iter().enumerate() {

@@ -24,7 +24,7 @@ const COARSER: [f64; 2] = [25.0, 5.0];
 /// The parts of a span, to `coarseness` times the fine accuracy.
 fn stand_ins<'s>(subject: &'s Subject, index: usize, coarseness: f64) -> Vec<Part<'s>> {
     let span = &subject.curve.spans[index];
-    let (rules, scale) = (&subject.rules, subject.scale().max(subject.unseen_scale));
+    let (rules, scale) = (&subject.rules, subject.largest_scale());
     let allowed =
         (FINE_SHARE * rules.tolerance).min(0.1 * rules.limit(span.size() * scale)) / scale;
     let (cubics, error) =
@@ -68,8 +68,9 @@ fn fewer<'s>(fine: &[Part<'s>]) -> Option<Vec<Part<'s>>> {
     })
 }
 
-/// The parts of a curve that has such spans.
-pub(crate) fn parts<'s>(subject: &'s Subject, mode: Mode) -> Vec<Part<'s>> {
+/// The parts of a curve that has such spans; `None` if it has only cubics to measure.
+pub(crate) fn parts<'s>(subject: &'s Subject, mode: Mode) -> Option<Vec<Part<'s>>> {
+    subject.measured().find(|(_, span)| !matches!(span, Span::Cubic(_)))?;
     let mut spans: Vec<_> = subject.measured().map(|(i, _)| judged(subject, i)).collect();
     let is_one_piece = subject.curve.rewrite == Rewrite::Whole;
     if let Some(stuck) = spans.iter().find(|parts| is_one_piece && parts[0].lock().is_some()) {
@@ -99,5 +100,5 @@ pub(crate) fn parts<'s>(subject: &'s Subject, mode: Mode) -> Vec<Part<'s>> {
                 .for_each(|part| (part.form, part.is_written) = (Form::Redrawn, must_change));
         }
     }
-    spans.into_iter().flatten().collect()
+    Some(spans.into_iter().flatten().collect())
 }

@@ -67,8 +67,6 @@ pub(crate) struct Subject<'a> {
     /// The most that a placement stretches it by that is hidden, or on a layer that is left. The
     /// tolerance holds there too.
     pub(crate) unseen_scale: f64,
-    /// Whether some span that is measured is no cubic.
-    pub(crate) has_stand_ins: bool,
 }
 
 impl Subject<'_> {
@@ -95,21 +93,23 @@ impl Subject<'_> {
     pub(crate) fn scale(&self) -> f64 {
         self.views.iter().map(|view| view.scale).fold(0.0, f64::max)
     }
+
+    /// The same for every placement at which the tolerance holds, seen or not.
+    pub(crate) fn largest_scale(&self) -> f64 {
+        self.scale().max(self.unseen_scale)
+    }
 }
 
-/// The distinct views of these placements, and which of them each has.
-fn views<'p>(
-    placements: impl Iterator<Item = (usize, &'p Placement)>,
-) -> (Vec<View>, Vec<(usize, usize)>) {
-    let (mut views, mut numbers) = (Vec::<View>::with_capacity(1), BTreeMap::new());
-    let number = |(i, placement): (usize, &Placement)| {
-        let view = View::of(placement.to_mm);
-        // Most curves have one placement, which needs no looking up.
-        if let ([first], true) = (&views[..], numbers.is_empty()) {
-            numbers.insert(first.shape(), 0);
-        }
-        let number =
-            if views.is_empty() { 0 } else { *numbers.entry(view.shape()).or_insert(views.len()) };
+/// The distinct views of some of a curve's placements, and which of them each has.
+fn views(curve: &Curve, taken: &[usize]) -> (Vec<View>, Vec<(usize, usize)>) {
+    let view_at = |i: usize| View::of(curve.placements[i].to_mm);
+    if let [only] = *taken {
+        return (vec![view_at(only)], vec![(only, 0)]);
+    }
+    let (mut views, mut numbers) = (Vec::<View>::new(), BTreeMap::new());
+    let number = |&i: &usize| {
+        let view = view_at(i);
+        let number = *numbers.entry(view.shape()).or_insert(views.len());
         match views.get_mut(number) {
             Some(known) if view.scale > known.scale * (1.0 + 1e-12) => *known = view,
             Some(_) => {}
@@ -117,7 +117,7 @@ fn views<'p>(
         }
         (i, number)
     };
-    let numbers = placements.map(number).collect();
+    let numbers = taken.iter().map(number).collect();
     (views, numbers)
 }
 
@@ -152,19 +152,18 @@ pub(crate) fn gather<'a>(
             outcome.skipped.add(LEFT, usize::from(is_curved));
             continue;
         };
-        let (views, placements) =
-            views(curve.placements.iter().enumerate().filter(|(_, p)| rules_of(p).is_some()));
-        let left = curve.placements.iter().filter(|p| rules_of(p).is_none());
-        let unseen_scale = left.map(|p| stretch(p.to_mm).1).fold(curve.hidden_scale, f64::max);
-        let subject =
-            Subject { number, curve, rules, views, placements, unseen_scale, has_stand_ins: false };
+        let (taken, left): (Vec<_>, Vec<_>) =
+            (0..curve.placements.len()).partition(|&i| rules_of(&curve.placements[i]).is_some());
+        let (views, placements) = views(curve, &taken);
+        let scales = left.iter().map(|&i| stretch(curve.placements[i].to_mm).1);
+        let unseen_scale = scales.fold(curve.hidden_scale, f64::max);
+        let subject = Subject { number, curve, rules, views, placements, unseen_scale };
         let lines = curve.spans.iter().filter(|span| matches!(span, Span::Line(_))).count();
         let measured = subject.measured().count();
         outcome.lines += lines;
         outcome.arcs += curve.spans.len() - lines - measured;
         if measured > 0 {
-            let has_stand_ins = subject.measured().any(|(_, span)| !matches!(span, Span::Cubic(_)));
-            subjects.push(Subject { has_stand_ins, ..subject });
+            subjects.push(subject);
         }
     }
     (subjects, outcome)

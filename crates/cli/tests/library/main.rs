@@ -4,6 +4,8 @@ mod bad_input;
 mod config;
 mod conversion;
 mod dxf;
+mod dxf_blocks;
+mod dxf_hatches;
 mod encodings;
 mod exercise;
 mod mutations;

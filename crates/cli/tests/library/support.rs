@@ -68,6 +68,18 @@ pub(crate) fn bezier(more: &str, controls: &[(f64, f64)]) -> String {
     )
 }
 
+/// A HATCH whose boundary is this cubic, and a line back from (100, 0) to the origin.
+pub(crate) fn hatch(controls: &[(f64, f64)]) -> String {
+    let edge = format!(
+        "72 4|94 3|73 0|74 0|95 8|96 4|{}{}97 0",
+        list(40, &[[0.0; 4], [1.0; 4]].concat()),
+        points(10, controls)
+    );
+    format!(
+        "0 HATCH|10 0|20 0|30 0|2 SOLID|91 1|92 1|93 2|{edge}|72 1|10 100|20 0|11 0|21 0|97 0|75 0|76 1|98 1|10 50|20 5"
+    )
+}
+
 pub(crate) fn read(bytes: impl AsRef<[u8]>, format: Format) -> Drawing {
     Document::read(bytes.as_ref(), format, UnitChoice::default()).unwrap().into_drawing()
 }

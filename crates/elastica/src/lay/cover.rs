@@ -122,10 +122,15 @@ impl Layer<'_> {
         [first].into_iter().chain(inner).chain([last]).collect()
     }
 
+    /// The length that strips in place of these must have: the least allowed, or their own least.
+    pub(super) fn shortest(&self, pieces: &[Piece]) -> f64 {
+        pieces.iter().fold(self.rules.min_length, |least, piece| least.min(piece.strip.length))
+    }
+
     /// `count` strips in place of a window, none of them shorter than need be.
     pub(super) fn refit(&self, window: &[Piece], count: usize) -> Option<Vec<Piece>> {
         let total: f64 = window.iter().map(|piece| piece.strip.length).sum();
-        let shortest = window.iter().fold(self.rules.min_length, |l, p| l.min(p.strip.length));
+        let shortest = self.shortest(window);
         let starts: &[f64] = if count == 1 { &[0.0] } else { &[0.0, 1.0] };
         let possible = total <= 1.01 * self.rules.max_length * count as f64;
         let mut starts = starts.iter().filter(|_| possible);

@@ -75,14 +75,11 @@ impl Layer<'_> {
         while width <= pieces.len().min(WIDEST + 1) {
             let start = (pieces.len() - width) / 2;
             let window = &pieces[start..start + width];
-            let shortest = |pieces: &[Piece]| {
-                pieces.iter().fold(self.rules.min_length, |l, p| l.min(p.strip.length))
-            };
             let mut counts =
                 (width.saturating_sub(2).max(1)..width).filter(|_| (pieces.len() - width) % 2 == 0);
             let fewer = |count| {
                 self.evened(self.refit(window, count)?, map)
-                    .filter(|new| shortest(new) >= shortest(window))
+                    .filter(|new| self.shortest(new) >= self.shortest(window))
             };
             match counts.find_map(fewer) {
                 Some(fewer) => {

@@ -171,8 +171,8 @@ fn attempt<const NODES: usize, const ORDER: usize>(
     waiting.retain(|(i, ..)| fits[*i].is_none());
 }
 
-/// What [`clamped_fit`] gives for each cubic on its own, but much quicker. The strips meet their
-/// clamps to 1e-7 of their length, and their gaps are good to about 2%.
+/// A [`clamped_fit`] for each cubic on its own, much quicker, though a few stop short of the nearest
+/// strip. The strips meet their clamps to 1e-7 of their length, and their gaps are good to about 2%.
 pub fn clamped_fits(curves: &[CubicBez]) -> Vec<Option<Clamped>> {
     let mut fits = vec![None; curves.len()];
     let seated = |(i, c): (usize, &CubicBez)| Some((i, Seat::of(&[*c])?, end_tangents(*c)?.1));

@@ -112,11 +112,7 @@ pub(super) fn place(
         layers.iter().enumerate().map(|(i, layer)| (layer.name.to_lowercase(), i)).collect();
     let mut by_bytes: HashMap<&[u8], usize> = HashMap::new();
     let mut own_layers = Vec::with_capacity(entities.len());
-    for (i, entity) in entities.iter().enumerate() {
-        if i > 0 && entity.layer == entities[i - 1].layer {
-            own_layers.push(own_layers[i - 1]);
-            continue;
-        }
+    for entity in entities {
         own_layers.push(*by_bytes.entry(entity.layer).or_insert_with(|| {
             let name = index.strings.decode(entity.layer);
             *by_name.entry(name.to_lowercase()).or_insert_with(|| {
